@@ -1,0 +1,37 @@
+"""What bad input raises, and what an uncertain number warns."""
+
+
+class ImplicitDDError(ValueError):
+    """The base of every error that bad input can cause."""
+
+
+class ParseError(ImplicitDDError):
+    """Text that cannot be read. `position` counts the characters of `text` before the fault."""
+
+    def __init__(self, reason: str, text: str = "", position: int = 0) -> None:
+        super().__init__(reason, text, position)
+        self.reason, self.text, self.position = reason, text, position
+
+    def __str__(self) -> str:
+        if not self.text.strip():
+            return self.reason
+        start = self.text.rfind("\n", 0, self.position) + 1
+        line = self.text[start:].partition("\n")[0].replace("\t", " ")
+        column = self.position - start
+        place = f"column {column + 1}"
+        if "\n" in self.text.strip():
+            place = f"line {len(self.text[:start].splitlines()) + 1}, {place}"
+        left = max(0, column - 50)
+        return f"{self.reason}, at {place}\n  {line[left : column + 30]}\n  {' ' * (column - left)}^"
+
+
+class LimitError(ImplicitDDError):
+    """Work that would take too much time or memory."""
+
+
+class PointError(ImplicitDDError):
+    """A point that is off the curve, or at which the function is not defined or not smooth."""
+
+
+class AccuracyWarning(UserWarning):
+    """A number that is not certified, or that could not be told from zero."""

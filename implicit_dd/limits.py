@@ -1,0 +1,70 @@
+"""The limits that turn an explosion into a refusal."""
+
+import sys
+from collections.abc import Callable
+from functools import wraps
+from numbers import Integral
+from typing import ParamSpec, TypeVar
+
+from .errors import ImplicitDDError, LimitError
+
+MAX_SIZE = 1_000_000
+"""Nodes in the tree of one result."""
+MAX_EXPANSION_ORDER = 10
+"""The order of a sum over partitions, which has about 5.83^n terms."""
+MAX_ORDER = 1_000
+"""The order of a divided difference or a derivative."""
+MAX_SERIES_ORDER = 20_000
+MAX_DEPTH = 200
+"""Levels of nesting in a formula."""
+MAX_TEXT = 2_000_000
+"""Characters in a formula or a file."""
+MAX_NUMBER_DIGITS = 100_000
+"""Digits of an exact number that a formula asks for, as in 9^9^9."""
+MAX_DIGITS = 100_000
+"""Digits of a numerical result."""
+MAX_BITS = 2_000_000
+"""Working precision."""
+
+_STACK_FRAMES = 60 * MAX_DEPTH
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def checked_order(order: object, most: int = MAX_ORDER, what: str = "the order") -> int:
+    """`order` as an int between 0 and `most`."""
+    if isinstance(order, bool) or not isinstance(order, Integral):
+        raise ImplicitDDError(f"{what} must be a whole number, not {order!r}")
+    if int(order) < 0:
+        raise ImplicitDDError(f"{what} must not be negative, but is {order}")
+    if int(order) > most:
+        raise LimitError(f"{what} is {order}, and the limit is {most:,}")
+    return int(order)
+
+
+def too_large(what: str, max_size: int, way_out: str = "") -> LimitError:
+    """The refusal of a result with more than `max_size` nodes."""
+    return LimitError(
+        f"{what} would pass the size limit of {max_size:,} nodes; "
+        f"{way_out}{', or ' if way_out else ''}raise max_size (--max-size)"
+    )
+
+
+def roomy(function: Callable[P, R]) -> Callable[P, R]:
+    """Lend a public function the stack that MAX_DEPTH needs, and Python's printing of long integers."""
+
+    @wraps(function)
+    def call(*args: P.args, **kwargs: P.kwargs) -> R:
+        frames, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+        sys.setrecursionlimit(max(frames, _STACK_FRAMES))
+        sys.set_int_max_str_digits(0)
+        try:
+            return function(*args, **kwargs)
+        except RecursionError:
+            raise LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)") from None
+        finally:
+            sys.setrecursionlimit(frames)
+            sys.set_int_max_str_digits(digits)
+
+    return call
