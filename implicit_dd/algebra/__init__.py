@@ -1,0 +1,1 @@
+"""Exact polynomials, series and Arb balls. No other layer imports python-flint."""

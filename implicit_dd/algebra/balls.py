@@ -1,0 +1,163 @@
+"""Expressions as Arb balls: intervals of complex numbers that are certain to hold the true value."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
+from functools import reduce
+from operator import mul
+from typing import TypeAlias
+
+import sympy as sp
+from flint import acb, acb_mat, arb, ctx, fmpq
+from sympy import Expr, Symbol
+
+from ..errors import ImplicitDDError
+from .jets import as_jet
+from .special import CONSTANTS, FUNCTIONS, NEGATIVE_AXIS, NOWHERE, ROUGH, zeta_derivative
+from .taylor import Index, Slopes, Taylor
+from .walk import fold, subexpressions, substitute
+
+Ball: TypeAlias = acb
+RealBall: TypeAlias = arb
+BallMatrix: TypeAlias = acb_mat
+
+
+def working_precision(bits: int) -> AbstractContextManager[None]:
+    """Compute with so many bits inside the block, and restore FLINT's setting after it."""
+    return ctx.workprec(bits)
+
+
+def precision() -> int:
+    """The bits in force."""
+    return int(ctx.prec)
+
+
+class Balls:
+    """Encloses expressions, given balls for their symbols, at the precision in force.
+
+    With `smooth`, an expression that depends on the symbols is indeterminate unless it is smooth all over
+    their balls. What Arb lacks is estimated with mpmath, and its name is added to `estimated`.
+    """
+
+    def __init__(
+        self, values: Mapping[Symbol, Ball] | None = None, estimated: set[str] | None = None, smooth: bool = False
+    ) -> None:
+        self.estimated = set() if estimated is None else estimated
+        self._smooth = smooth
+        self._memo: dict[Expr, Ball] = dict(values or {})
+
+    def __call__(self, expr: Expr) -> Ball:
+        found = self._memo.get(expr)
+        return fold(expr, self.enclose, self._memo, _numeric_operands) if found is None else found
+
+    def taylor(self, moving: Mapping[Symbol, Mapping[Index, Ball]], slopes: Slopes | None = None) -> Taylor:
+        """Taylor coefficients around these values."""
+        return Taylor(self, _total, moving, slopes)
+
+    def enclose(self, node: Expr, z: list[Ball]) -> Ball:
+        """One operation, on the balls of its operands."""
+        if node.is_Add:
+            return _total(z)
+        if node.is_Mul:
+            return reduce(mul, z)
+        if node.is_Pow:
+            return self._power(node, *z)
+        if node.is_Atom:
+            return self._atom(node)
+        jet = as_jet(node)
+        if jet and jet.is_undefined:
+            raise ImplicitDDError(f"the undefined function {jet.function} has no numerical value")
+        if self._smooth and node.func in ROUGH and ROUGH[node.func](*z) and not node.is_number:
+            return NOWHERE
+        if jet and jet.function is sp.zeta and jet.orders[0] and len(z) == 1:
+            return zeta_derivative(z[0], jet.orders[0])
+        if node.func in FUNCTIONS:
+            try:
+                return FUNCTIONS[node.func](*z)
+            except NotImplementedError:
+                pass
+        return self._estimate(node, z)
+
+    def _atom(self, node: Expr) -> Ball:
+        if node.is_Rational or node.is_Float:
+            exact = sp.Rational(node)
+            return acb(fmpq(exact.p, exact.q))
+        if node.is_Symbol:
+            raise ImplicitDDError(f"{node} needs a value")
+        if node in CONSTANTS:
+            return acb(CONSTANTS[node]())
+        return self._estimate(node, []) if node.is_finite else NOWHERE
+
+    def _power(self, node: Expr, base: Ball, exponent: Ball) -> Ball:
+        if node.exp.is_Integer:
+            # Inverting first keeps a wide ball off zero, where its power might reach it.
+            return base ** int(node.exp) if node.exp > 0 else (1 / base) ** int(-node.exp)
+        if self._smooth and not node.base.is_number and (NEGATIVE_AXIS(base) or base.contains(0)):
+            return NOWHERE
+        return base.sqrt() ** node.exp.p if node.exp.is_Rational and node.exp.q == 2 else base**exponent
+
+    def _estimate(self, node: Expr, z: list[Ball]) -> Ball:
+        """SymPy's value at the midpoints, with a radius from how it varies across the balls."""
+        if not all(ball.is_finite() for ball in z):
+            return NOWHERE
+        jet = as_jet(node)
+        if not getattr(node, "has_certain_digits", False) or z:
+            self.estimated.add((jet.function if jet else node.func).__name__)
+
+        def value(side: int) -> Ball:
+            ends = (ball if ball.is_exact() else ball.mid() + side * ball.rad() for ball in z)
+            point = dict(zip(_numeric_operands(node), map(midpoint, ends), strict=True))
+            exact = jet.at([point[a] for a in jet.arguments]) if jet else substitute(node, point)
+            try:
+                parts = exact.evalf(ctx.dps + 10).as_real_imag()
+            except (ValueError, ZeroDivisionError, OverflowError):
+                return NOWHERE
+            if not all(part.is_Number for part in parts):
+                raise ImplicitDDError(f"neither Arb nor mpmath can evaluate {node}")
+            return acb(*(Balls()(part).real for part in parts))
+
+        middle = value(0)
+        spread = 0 if all(ball.is_exact() for ball in z) else abs(value(1) - middle) + abs(value(-1) - middle)
+        real = middle.imag.is_zero() and all(ball.imag.is_zero() for ball in z)
+        return middle + around_zero(2 * spread + abs(middle) * arb(2) ** -ctx.prec, real)
+
+
+def around_zero(radius: RealBall, real: bool) -> Ball:
+    """The interval or the square that reaches `radius` from zero."""
+    side = arb(0, radius.abs_upper())
+    return acb(side, 0 if real else side)
+
+
+def exact_value(x: RealBall) -> sp.Rational:
+    """The midpoint of a real ball, as a fraction."""
+    mantissa, exponent = x.mid().man_exp()
+    return int(mantissa) * sp.Integer(2) ** int(exponent)
+
+
+def midpoint(z: Ball) -> Expr:
+    """The midpoint, as an exact number."""
+    return exact_value(z.real) + sp.I * exact_value(z.imag)
+
+
+def magnitude(z: Ball | RealBall) -> float:
+    """About log2 of the largest modulus in the ball: -inf for zero, and inf for an indeterminate ball."""
+    if not z.is_finite():
+        return float("inf")
+    mantissa, exponent = z.abs_upper().man_exp()
+    return float(int(exponent) + mantissa.bit_length()) if mantissa else float("-inf")
+
+
+def input_bits(*exprs: Expr) -> int:
+    """The length of the longest number written in `exprs`: how finely they can tell things apart."""
+    numbers = (sp.Rational(node) for node in subexpressions(*exprs) if node.is_Rational or node.is_Float)
+    return max((max(r.p.bit_length(), r.q.bit_length()) for r in numbers), default=0)
+
+
+def _total(terms: list[Ball]) -> Ball:
+    return sum(terms[1:], terms[0]) if terms else acb(0)
+
+
+def _numeric_operands(node: Expr) -> Sequence[Expr]:
+    if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom or node.func in FUNCTIONS:
+        return node.args if not node.is_Atom else ()
+    jet = as_jet(node)
+    return jet.arguments if jet else sorted(node.free_symbols, key=str)

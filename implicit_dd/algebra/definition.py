@@ -1,0 +1,62 @@
+"""Divided differences by their definition, in any arithmetic.
+
+This is the textbook table. It divides by differences of nodes, so it serves where that is harmless (exact
+numbers, or balls at a precision raised to match) and as the yardstick for identities.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache
+from typing import Any
+
+Number = Any
+Node = Hashable
+Coefficient = Callable[[tuple[Any, ...], tuple[int, ...]], Number]
+"""The Taylor coefficient of a function at a point, by the orders of the derivative."""
+
+
+def _same(node: Any) -> Number:
+    return node
+
+
+def table(
+    nodes: Sequence[Node], coefficient: Callable[[Any, int], Number], number: Callable[[Any], Number] = _same
+) -> list[list[Number]]:
+    """Row k holds [x_i…x_(i+k)]f for each i. Nodes repeat where they are equal; `number` gives their values."""
+    values = [number(node) for node in nodes]
+    names = [nodes.index(node) for node in nodes]
+    rows = [[coefficient(node, 0) for node in nodes]]
+    for k in range(1, len(nodes)):
+        row = []
+        for i in range(len(nodes) - k):
+            if names[i] != names[i + k]:
+                row.append((rows[-1][i + 1] - rows[-1][i]) / (values[i + k] - values[i]))
+            elif names[i : i + k].count(names[i]) == k:
+                row.append(coefficient(nodes[i], k))
+            else:
+                row.append(table(_grouped(nodes[i : i + k + 1]), coefficient, number)[-1][0])
+        rows.append(row)
+    return rows
+
+
+def by_definition(
+    axes: Sequence[Sequence[Node]], coefficient: Coefficient, number: Callable[[Any], Number] = _same
+) -> Number:
+    """The divided difference on a grid, one variable after the other.
+
+    >>> from fractions import Fraction
+    >>> by_definition([[1, 2, 4]], lambda point, orders: Fraction(1, point[0]))
+    Fraction(1, 8)
+    """
+
+    def along(point: tuple[Node, ...], orders: tuple[int, ...]) -> Number:
+        if len(point) == len(axes):
+            return coefficient(point, orders)
+        inner = cache(lambda node, order: along((*point, node), (*orders, order)))
+        return table(_grouped(axes[len(point)]), inner, number)[-1][0]
+
+    return along((), ())
+
+
+def _grouped(nodes: Sequence[Node]) -> list[Node]:
+    return list(Counter(nodes).elements())

@@ -1,0 +1,139 @@
+"""Sums and products as a mathematician writes them: common factors pulled out, signs in front."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache, cmp_to_key, lru_cache
+from itertools import groupby
+from math import gcd, lcm
+
+import sympy as sp
+from sympy import Add, Basic, Expr, Mul, S
+
+
+def product(*factors: Expr | int) -> Expr:
+    """The product, with the numerical content and the prevailing sign taken out of each sum in it.
+
+    >>> a, b, c = sp.symbols("a b c")
+    >>> product(-2 * a - 2 * b, 1 / (4 * a + 4 * c))
+    -(a + b)/(2*(a + c))
+    """
+    parts = []
+    for factor in factors:
+        for part in Mul.make_args(S(factor)):
+            base, exponent = part.args if part.is_Pow else (part, S.One)
+            if base.is_Add and exponent.is_Integer:
+                content, primitive = _primitive(base)
+                if content != 1:
+                    parts += [content**exponent, primitive**exponent]
+                    continue
+            parts.append(part)
+    return Mul(*parts)
+
+
+def quotient(numerator: Expr, denominator: Expr) -> Expr:
+    """The tidy quotient."""
+    return product(numerator, 1 / denominator)
+
+
+def total(terms: Iterable[Expr]) -> Expr:
+    """The sum, with the factors that all its terms share pulled out.
+
+    >>> a, b, c = sp.symbols("a b c")
+    >>> total([-a * b / c, -a**2 / c])
+    -a*(a + b)/c
+    """
+    result = Add(*terms)
+    if not result.is_Add:
+        return result
+    shared = _powers(result.args[0])
+    for term in result.args[1:]:
+        if not shared:
+            return result
+        powers = _powers(term)
+        shared = {b: min(e, powers[b], key=abs) for b, e in shared.items() if powers.get(b, 0) * e > 0}
+    if not shared:
+        return result
+    inverse = [base**-exponent for base, exponent in shared.items()]
+    rest = total(Mul(term, *inverse) for term in result.args)
+    return product(rest, *(base**exponent for base, exponent in shared.items()))
+
+
+def determinant(rows: Sequence[Sequence[Expr]]) -> Expr:
+    """The determinant by Laplace's expansion, which never divides."""
+
+    @cache
+    def minor(columns: tuple[int, ...]) -> Expr:
+        row = rows[len(rows) - len(columns)]
+        if len(columns) == 1:
+            return row[columns[0]]
+        return total(
+            product(S(-1) ** k, row[column], minor(columns[:k] + columns[k + 1 :]))
+            for k, column in enumerate(columns)
+            if row[column] != 0
+        )
+
+    return minor(tuple(range(len(rows))))
+
+
+def cramer_numerators(rows: Sequence[Sequence[Expr]], right: Sequence[Expr]) -> list[Expr]:
+    """The solution of rows · v = right, times the determinant of `rows`."""
+    return [
+        determinant([[*row[:k], value, *row[k + 1 :]] for row, value in zip(rows, right, strict=True)])
+        for k in range(len(rows))
+    ]
+
+
+def sum_of_products(terms: Sequence[tuple[sp.Rational, Sequence[Expr]]]) -> Expr:
+    """Σ coefficient · Π factors, for terms that are not like one another.
+
+    The result is the one that `Add` and `Mul` give. They spend their time on comparing factors, so the few
+    distinct factors are ranked here once, and the terms are sorted by rank.
+    """
+    distinct = {factor for _, factors in terms for factor in factors}
+    if len(terms) < 8 or not _stay_apart(terms, distinct):
+        return Add(*(Mul(coefficient, *factors) for coefficient, factors in terms))
+    rank = {factor: k for k, factor in enumerate(sorted(distinct | {c for c, _ in terms}, key=_canonical))}
+    numbers: list[Expr] = []
+    singles: list[Expr] = []
+    products = []
+    for coefficient, factors in terms:
+        args = ([] if coefficient is S.One and factors else [coefficient]) + sorted(factors, key=rank.__getitem__)
+        if len(args) > 1:
+            products.append(args)
+        else:
+            (singles if factors else numbers).append(args[0])
+    products.sort(key=lambda args: (len(args), [rank[arg] for arg in args]))
+    block = [Mul._from_args(args, True) for args in products]
+    ordered = sorted(singles + block[:1], key=_canonical)
+    if block:
+        place = ordered.index(block[0])
+        ordered[place : place + 1] = block
+    return Add._from_args(numbers + ordered, True)
+
+
+_canonical = cmp_to_key(Basic.compare)
+
+
+def _stay_apart(terms: Sequence[tuple[Expr, Sequence[Expr]]], factors: set[Expr]) -> bool:
+    """Whether `Mul` would leave the factors of each term as they are."""
+    family = {}
+    for factor in factors:
+        base, exponent = factor.as_base_exp()
+        if base.is_Number or base.is_Mul or base.is_Add or base.is_Pow:
+            return False
+        family[factor] = hash((base, exponent.as_coeff_Mul()[1]))
+    return all(len({family[factor] for factor in row}) == len(row) for _, row in terms)
+
+
+def _powers(term: Expr) -> dict[Expr, sp.Rational]:
+    pairs = (f.args if f.is_Pow and f.exp.is_Rational else (f, S.One) for f in Mul.make_args(term))
+    plain = ((base, exponent) for base, exponent in pairs if not base.is_Number and base is not S.ImaginaryUnit)
+    return {base: sum(e for _, e in group) for base, group in groupby(plain, lambda pair: pair[0])}
+
+
+@lru_cache(maxsize=4096)
+def _primitive(terms: Add) -> tuple[sp.Rational, Expr]:
+    pairs = [term.as_coeff_Mul(rational=True) for term in terms.args]
+    content = sp.Rational(gcd(*(c.p for c, _ in pairs)), lcm(*(c.q for c, _ in pairs)))
+    if 2 * sum(c.p < 0 for c, _ in pairs) > len(pairs):
+        content = -content
+    return content, terms if content == 1 else Add(*(c / content * rest for c, rest in pairs))

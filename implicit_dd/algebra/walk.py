@@ -1,0 +1,165 @@
+"""Passes over an expression that visit each shared subexpression once.
+
+SymPy's own `free_symbols`, `subs` and `diff` walk an expression as a tree, which takes exponential time on
+the closed forms of this package.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
+from typing import TypeVar
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from .jets import as_jet
+
+T = TypeVar("T")
+
+
+def operands(expr: Basic) -> Sequence[Basic]:
+    """The expressions that `expr` is a function of. A node that binds a variable has none: it is opaque."""
+    if expr.is_Atom or hasattr(expr, "bound_symbols") or isinstance(expr, sp.Derivative | sp.Order):
+        jet = as_jet(expr) if isinstance(expr, sp.Derivative | sp.Subs) else None
+        return jet.arguments if jet else ()
+    return expr.args
+
+
+def fold(
+    expr: Basic,
+    visit: Callable[[Basic, list[T]], T],
+    memo: dict[Basic, T] | None = None,
+    below: Callable[[Basic], Sequence[Basic]] = operands,
+) -> T:
+    """Call `visit(node, results of its operands)` from the leaves up. Entries of `memo` count as done."""
+    done = {} if memo is None else memo
+    stack = [expr]
+    while stack:
+        node = stack[-1]
+        if node in done:
+            stack.pop()
+            continue
+        children = below(node)
+        if waiting := [child for child in children if child not in done]:
+            stack.extend(waiting)
+        else:
+            done[node] = visit(node, [done[child] for child in children])
+    return done[expr]
+
+
+def subexpressions(*exprs: Basic) -> list[Basic]:
+    """Every distinct subexpression, each after its operands."""
+    seen: dict[Basic, None] = {}
+    for expr in exprs:
+        fold(expr, lambda _, __: None, seen)
+    return list(seen)
+
+
+def tree_size(expr: Basic, memo: dict[Basic, int] | None = None) -> int:
+    """The nodes of `expr` written out as a tree."""
+    return fold(expr, lambda _, sizes: 1 + sum(sizes), memo, lambda node: node.args)
+
+
+def tree_depth(expr: Basic) -> int:
+    """The levels of nesting in `expr`."""
+    return fold(expr, lambda _, depths: 1 + max(depths, default=-1), None, lambda node: node.args)
+
+
+def symbols_in(*exprs: Basic) -> set[Symbol]:
+    """The free symbols."""
+    leaves = (node for node in subexpressions(*exprs) if not operands(node))
+    return {symbol for leaf in leaves for symbol in leaf.free_symbols}
+
+
+def is_finite(expr: Basic) -> bool:
+    """Whether `expr` is free of what a division by zero leaves behind."""
+    broken = (sp.nan, sp.zoo, sp.oo, -sp.oo)
+    return not any(node in broken or isinstance(node, sp.AccumBounds) for node in subexpressions(expr))
+
+
+def rebuilt(node: Basic, children: Sequence[Basic]) -> Basic:
+    """`node` with other operands."""
+    if all(new is old for new, old in zip(children, operands(node), strict=True)):
+        return node
+    jet = as_jet(node) if isinstance(node, sp.Derivative | sp.Subs) else None
+    return jet.at(children) if jet else node.func(*children)
+
+
+def substitute(expr: Basic, values: Mapping[Basic, Basic], memo: dict[Basic, Basic] | None = None) -> Basic:
+    """Replace all keys of `values` at once, leaving bound variables alone."""
+
+    def visit(node: Basic, children: list[Basic]) -> Basic:
+        if children or node.is_Atom:
+            return rebuilt(node, children)
+        present = {old: new for old, new in values.items() if old in node.free_symbols}
+        return _substitute_in_binder(node, present)
+
+    done = {} if memo is None else memo
+    done.update(values)
+    return fold(expr, visit, done)
+
+
+def _substitute_in_binder(node: Basic, values: Mapping[Symbol, Basic]) -> Basic:
+    if hasattr(node, "substituted"):
+        return node.substituted(values) if values else node
+    stand_ins = {old: sp.Dummy() for old in values}
+    return node.subs(stand_ins).subs({stand_ins[old]: new for old, new in values.items()})
+
+
+@lru_cache(maxsize=100_000)
+def partials(expr: Expr) -> tuple[tuple[Expr, Expr], ...]:
+    """Pairs (u, ∂expr/∂u) over what a power or a call depends on, for the chain rule."""
+    if expr.is_Pow:
+        base, exponent = expr.args
+        by_exponent = () if exponent.is_number else ((exponent, expr * sp.log(base)),)
+        return (*(() if base.is_number else ((base, exponent * base ** (exponent - 1)),)), *by_exponent)
+    if jet := as_jet(expr):
+        return tuple((u, jet.partial(k)) for k, u in enumerate(jet.arguments) if not u.is_number)
+    return tuple((symbol, expr.diff(symbol)) for symbol in sorted(expr.free_symbols, key=str))
+
+
+def differentiate(expr: Expr, x: Symbol) -> Expr:
+    """∂expr/∂x. Unlike `diff`, this takes |u| and its kin along the real line."""
+    return _differentiated(expr, {x: sp.S.One})
+
+
+def differentiate_along(expr: Expr, rates: Mapping[Symbol, Expr]) -> Expr:
+    """The derivative of `expr` when each symbol in `rates` changes at its rate."""
+    return _differentiated(expr, dict(rates))
+
+
+def _differentiated(expr: Expr, done: dict[Basic, Expr]) -> Expr:
+    def below(node: Expr) -> Sequence[Expr]:
+        if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom or as_jet(node):
+            return operands(node)
+        return list(node.free_symbols)
+
+    def visit(node: Expr, rates: list[Expr]) -> Expr:
+        if all(rate == 0 for rate in rates):
+            return sp.S.Zero
+        if node.is_Add:
+            return sp.Add(*rates)
+        if node.is_Mul:
+            factors = node.args
+            return sp.Add(*(sp.Mul(*factors[:k], r, *factors[k + 1 :]) for k, r in enumerate(rates) if r != 0))
+        return sp.Add(*(done[u] * slope for u, slope in partials(node) if done[u] != 0))
+
+    return fold(expr, visit, done, below)
+
+
+def closed_under_derivatives(exprs: Iterable[Expr], variables: set[Symbol], depth: int) -> list[Expr]:
+    """`exprs`, and the derivatives of the calls and powers that `depth` differentiations of them can meet."""
+    found, frontier = list(exprs), list(exprs)
+    seen: set[Expr] = set()
+    for _ in range(depth):
+        fresh = [node for node in subexpressions(*frontier) if node not in seen and _is_call(node)]
+        seen.update(fresh)
+        frontier = [slope for node in fresh for u, slope in partials(node) if u.free_symbols & variables]
+        # A power's derivative is the same power over its base, so it brings no new call of its own.
+        seen.update(low for node in fresh if node.is_Pow for low in subexpressions(node.base ** (node.exp - 1))[-1:])
+        found += frontier
+    return found
+
+
+def _is_call(node: Basic) -> bool:
+    plain = node.is_Atom or node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
+    return isinstance(node, Expr) and not plain
