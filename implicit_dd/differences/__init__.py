@@ -1,0 +1,1 @@
+"""The unevaluated nodes, and the rules that open them."""

@@ -1,0 +1,268 @@
+"""The unevaluated expressions [x0,…;y0,…]g and {i0…ik}g.
+
+Both bind the variables of their function. These are renamed to reserved symbols, so that equal nodes are
+equal objects and no substitution can capture one.
+"""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import count
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol, Tuple
+from sympy.core.function import AppliedUndef
+from sympy.core.symbol import Str
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.pretty.stringpict import prettyForm
+
+from ..algebra.intake import as_expression, as_list
+from ..algebra.walk import differentiate, substitute
+from ..errors import ImplicitDDError
+from ..limits import checked_order, roomy
+from ..names import indexed, natural, split_name
+from .notation import LATEX, TEXT, Notation, Script, Write, function_name, write_bracket, write_difference
+
+Point = tuple[int, ...]
+"""The indices of a grid point, one for each variable."""
+
+
+class Node(Expr):
+    """What the nodes share. Their arguments are a function, its bound variables and a tuple of tuples."""
+
+    is_commutative = True
+    precedence = PRECEDENCE["Mul"] + 1
+    has_certain_digits = True
+
+    @property
+    def function(self) -> Expr:
+        return self.args[0]
+
+    @property
+    def variables(self) -> tuple[Symbol, ...]:
+        return tuple(self.args[1])
+
+    @property
+    def bound_symbols(self) -> list[Symbol]:
+        return list(self.variables)
+
+    @property
+    def free_symbols(self) -> set[Symbol]:
+        return (self.function.free_symbols - set(self.variables)) | self.args[2].free_symbols
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols and not self.has(AppliedUndef)
+
+    def substituted(self, values: Mapping[Basic, Basic]) -> Expr:
+        """The node with its free symbols replaced, all at once."""
+        fresh = {variable: sp.Dummy() for variable in self.variables}
+        function = substitute(self.function, {**values, **fresh})
+        return self.func(function, list(fresh.values()), substitute(self.args[2], values), *self.args[3:])
+
+    def _eval_subs(self, old: Basic, new: Basic) -> Expr:
+        if old.is_Symbol:
+            return self.substituted({old: new}) if old in self.free_symbols else self
+        return self.func(self.function._subs(old, new), self.args[1], self.args[2]._subs(old, new), *self.args[3:])
+
+    def write(self, write: Write, script: Script, notation: Notation) -> str:
+        """The node in text or LaTeX, given a way to write the expressions in it."""
+        raise NotImplementedError
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.write(printer._print, TEXT, _PAPER)
+
+    def _latex(self, printer: Any) -> str:
+        return self.write(printer._print, LATEX, _PAPER)
+
+    def _pretty(self, printer: Any) -> prettyForm:
+        def write(expr: Expr) -> str:
+            form = printer._print(expr)
+            return str(form.picture[0]) if form.height() == 1 else str(expr)
+
+        return prettyForm(self.write(write, TEXT, _PAPER), binding=prettyForm.MUL)
+
+
+_PAPER = Notation()
+
+
+class DividedDifference(Node):
+    """The unevaluated [x_0,…,x_n]f, or with tuples of variables and of node lists [x_0,…;y_0,…]f.
+
+    >>> from sympy import Function, sqrt, symbols
+    >>> x, a, b = symbols("x a b")
+    >>> node = DividedDifference(Function("f")(x), x, [b, a])
+    >>> node, node.diff(a), node.subs(b, a).doit()
+    ([a,b]f, [a,a,b]f, Derivative(f(a), a))
+    >>> DividedDifference(sqrt(x), x, [a, b]).doit()
+    1/(sqrt(a) + sqrt(b))
+
+    At numbers, `evalf` gives only right digits, however close the nodes are.
+    """
+
+    def __new__(cls, f: object, x: object, nodes: object) -> "DividedDifference":
+        variables, axes = variables_and_axes(x, nodes)
+        ordered = Tuple(*(Tuple(*sorted(nodes, key=_node_order), sympify=False) for nodes in axes))
+        return Expr.__new__(cls, *_bound(as_expression(f, "the function"), variables), ordered)
+
+    @property
+    def axes(self) -> tuple[tuple[Expr, ...], ...]:
+        """The nodes of each variable."""
+        return tuple(tuple(nodes) for nodes in self.args[2])
+
+    @roomy
+    def doit(self, **hints: Any) -> Expr:
+        from .explicit import closed_form
+
+        f, _, axes = (arg.doit(**hints) if hints.get("deep", True) else arg for arg in self.args)
+        return closed_form(f, self.variables, [tuple(nodes) for nodes in axes])
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        """A node that moves is repeated; a parameter differentiates the function."""
+        if symbol not in self.free_symbols:
+            return sp.S.Zero
+        inside = differentiate(self.function, symbol)
+        terms = [] if inside == 0 else [self.func(inside, self.variables, self.axes)]
+        for k, nodes in enumerate(self.axes):
+            for node in nodes:
+                if (rate := node.diff(symbol)) != 0:
+                    axes = (*self.axes[:k], (*nodes, node), *self.axes[k + 1 :])
+                    terms.append(rate * self.func(self.function, self.variables, axes))
+        return sp.Add(*terms)
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        from .numeric import numerical_value
+
+        return numerical_value(self.function, self.variables, self.axes, prec) if self.is_number else None
+
+    def write(self, write: Write, script: Script, notation: Notation) -> str:
+        return write_difference(self.function, self.variables, self.axes, write, script, notation.differences)
+
+
+class Bracket(Node):
+    """The unevaluated {i_0…i_k}g of equation (8).
+
+    `points` are the (x_i, y_i) at the `indices`, by default symbols named after the variables.
+    On a grid there are several x, and each index is a tuple.
+
+    >>> from sympy import symbols
+    >>> x, y = symbols("x y")
+    >>> bracket = Bracket(x**2 + y**2 - 1, (x, y), indices=(0, 2, 4))
+    >>> bracket, bracket.doit()
+    ({024}g, -1/(y0 + y4))
+    """
+
+    def __new__(cls, g: object, variables: object, points: object = None, indices: object = None) -> "Bracket":
+        symbols = _distinct_symbols(variables)
+        if indices is None and points is not None and not any(map(_is_list, as_list(points, "the points"))):
+            points, indices = None, points
+        if indices is None:
+            indices = range(len(as_list(points, "the indices")))
+        labels = _labels(indices)
+        if len(labels) < 3 or any(len(label) != len(symbols) - 1 for label in labels):
+            raise ImplicitDDError("a bracket takes the variables (x, y) and at least three indices")
+        if points is None:
+            points = [_named_point(label, [symbol.name for symbol in symbols]) for label in labels]
+        rows = [[as_expression(c, "a coordinate") for c in as_list(p, "a point")] for p in as_list(points, "points")]
+        if len(rows) != len(labels) or any(len(row) != len(symbols) for row in rows):
+            raise ImplicitDDError("a bracket takes one point (x_i, y_i) for each index")
+        text = Str(" ".join(",".join(map(str, label)) for label in labels))
+        return Expr.__new__(cls, *_bound(as_expression(g, "g"), symbols), Tuple(*(Tuple(*row) for row in rows)), text)
+
+    @property
+    def indices(self) -> list[Point]:
+        return _labels(self.args[3])
+
+    @property
+    def points(self) -> list[tuple[Expr, ...]]:
+        return [tuple(point) for point in self.args[2]]
+
+    def opened(self) -> Expr:
+        """The right side of (8), in unevaluated divided differences of g."""
+        from .brackets import bracket
+
+        return bracket(self, lambda axes: DividedDifference(self.function, self.variables, axes))
+
+    @roomy
+    def doit(self, **hints: Any) -> Expr:
+        from .brackets import closed_bracket
+
+        return closed_bracket(self)
+
+    def _eval_derivative(self, symbol: Symbol) -> Expr:
+        return self.opened().diff(symbol)
+
+    def _eval_evalf(self, prec: int) -> Expr | None:
+        return self.opened().evalf(sp.core.evalf.prec_to_dps(prec) + 3, strict=False) if self.is_number else None
+
+    def write(self, write: Write, script: Script, notation: Notation) -> str:
+        name = function_name(self.function, self.variables, script) or "g"
+        text = write_bracket(name, self.indices, script, notation.brackets)
+        if all(map(_is_named_after, self.points, self.indices)):
+            return text
+        left, right = script.parentheses
+        return f"{text}{left}{'; '.join(','.join(map(write, point)) for point in self.points)}{right}"
+
+
+def variables_and_axes(x: object, nodes: object) -> tuple[tuple[Symbol, ...], list[list[Expr]]]:
+    """One variable and its nodes, or several of each, always as several."""
+    variables = _distinct_symbols(x if _is_list(x) else [x])
+    lists = as_list(nodes, "the nodes")
+    if len(variables) == 1 and not (lists and _is_list(lists[0])):
+        lists = [lists]
+    if len(lists) != len(variables):
+        raise ImplicitDDError(f"{len(variables)} variables need {len(variables)} lists of nodes, not {len(lists)}")
+    axes = [[as_expression(node, "a node") for node in as_list(axis, "the nodes of a variable")] for axis in lists]
+    if not all(axes):
+        raise ImplicitDDError("a divided difference needs at least one node for each variable")
+    return variables, axes
+
+
+def _is_list(value: object) -> bool:
+    return isinstance(value, Tuple) or (hasattr(value, "__len__") and not isinstance(value, str | Basic))
+
+
+def _distinct_symbols(values: object) -> tuple[Symbol, ...]:
+    symbols = as_list(values, "the variables")
+    if not symbols or not all(isinstance(s, Symbol) for s in symbols) or len(set(symbols)) < len(symbols):
+        raise ImplicitDDError(f"the variables must be distinct symbols, not {values!r}")
+    return tuple(symbols)
+
+
+@lru_cache(maxsize=4096)
+def _bound(f: Expr, variables: tuple[Symbol, ...]) -> tuple[Expr, Tuple]:
+    """f in the first reserved symbols that nothing else in it uses."""
+    stand_ins = [sp.Dummy() for _ in variables]
+    f = substitute(f, dict(zip(variables, stand_ins, strict=True)))
+    used = {symbol.name for symbol in f.atoms(Symbol)}
+    names = (name for k in count() if (name := f"_bound{k:03}") not in used)
+    reserved = [Symbol(next(names)) for _ in variables]
+    return substitute(f, dict(zip(stand_ins, reserved, strict=True))), Tuple(*reserved)
+
+
+@lru_cache(maxsize=100_000)
+def _node_order(node: Expr) -> tuple[Any, ...]:
+    if node.is_Rational or node.is_Float:
+        return (0, sp.Rational(node), node.is_Float)
+    return (1, natural(str(node)), sp.srepr(node))
+
+
+def _labels(indices: object) -> list[Point]:
+    if isinstance(indices, Str):
+        return [tuple(map(int, label.split(","))) for label in indices.name.split()]
+    labels = (as_list(i, "an index") if _is_list(i) else [i] for i in as_list(indices, "the indices"))
+    return [tuple(checked_order(k, what="an index") for k in label) for label in labels]
+
+
+def _named_point(label: Point, names: Sequence[str]) -> list[Symbol]:
+    xs = [Symbol(indexed(name, [k])) for name, k in zip(names, label, strict=False)]
+    return [*xs, Symbol(indexed(names[-1], label))]
+
+
+def _is_named_after(point: Sequence[Expr], label: Point) -> bool:
+    """Whether the indices alone tell a reader what the point is."""
+    endings = [*((k,) for k in label), label]
+    return all(
+        c.is_Symbol and split_name(c.name)[1][-len(ending) :] == tuple(map(str, ending))
+        for c, ending in zip(point, endings, strict=True)
+    )
