@@ -1,0 +1,1 @@
+"""Functions defined by equations: the Main Theorem, steps, derivatives, series and branches."""

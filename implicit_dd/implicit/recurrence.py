@@ -1,0 +1,142 @@
+"""The table of an implicit function, entry by entry.
+
+The entry (p, q) of g(X, Y) = 0 is linear in [p…q]y, with the pivot [p;pq]g. Solving it is the recursion (7),
+but with its sum over chains shared between the entries. For a system the pivot is a matrix.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from math import comb, log, prod
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from ..algebra.forms import shortest
+from ..algebra.tidy import cramer_numerators, determinant, product, quotient, total
+from ..algebra.walk import fold, is_finite, rebuilt, tree_size
+from ..algebra.zero import is_zero
+from ..differences.grid import Grid, within
+from ..differences.nodes import Point
+from ..differences.tables import Call, Keep, span
+from ..errors import PointError
+from ..limits import too_large
+from ..progress import report
+from .samples import Sample
+from .system import System, listed
+
+Name = Callable[[Symbol, Point, Point, Expr], Expr]
+"""Called on each entry of an unknown. It returns what stands for that entry."""
+
+_MOST_TERMS_TO_SEPARATE = 40
+_LEAST_GROWTH = 2.7
+
+
+class Recurrence:
+    """Solves for the divided differences of the unknowns as they are asked for."""
+
+    def __init__(self, system: System, sample: Sample, keep: Keep, name: Name, most_chains: int) -> None:
+        self._system, self._sample, self._keep, self._name = system, sample, keep, name
+        self._solved: dict[tuple[Point, Point], dict[Symbol, Expr]] = {}
+        self._grid = Grid(sample.axes, keep, most_chains)
+        for y, values in sample.values.items():
+            self._grid.define(y, values.__getitem__, partial(self._entry, y))
+        self._unknowns = [self._grid.table(y) for y in system.unknowns]
+        self._equations = [self._grid.table(_separated(g, system)) for g in system.equations]
+
+    def of(self, f: Expr) -> Expr:
+        """The divided difference of f(x, y) along the curve, at all nodes."""
+        return self._grid.table(f).entry(self._grid.first, self._grid.last)
+
+    def least_size(self) -> int:
+        """A lower bound for the nodes that all entries take together, known before any is made."""
+        unknowns, orders = self._system.unknowns, self._sample.last
+        if not any(slope.has(*unknowns) for row in self._system.jacobian for slope in row):
+            return 0
+        tables = {table for g in self._equations for table in g.parts}
+        calls = any(isinstance(table, Call) and not table.parts.isdisjoint(self._unknowns) for table in tables)
+        return 3 * prod(comb(n + 1, min(n, 4 if calls else 3)) for n in orders)
+
+    def _entry(self, y: Symbol, p: Point, q: Point) -> Expr:
+        if (p, q) not in self._solved:
+            entries = zip(self._system.unknowns, self._solve(p, q), strict=True)
+            self._solved[p, q] = {z: self._name(z, p, q, entry) for z, entry in entries}
+            report("table", len(self._solved) / prod(comb(n + 2, 2) for n in self._sample.last))
+        return self._solved[p, q][y]
+
+    def _solve(self, p: Point, q: Point) -> list[Expr]:
+        matrix = [[g.slope(p, q, y) for y in self._unknowns] for g in self._equations]
+        if len(matrix) > 1:
+            matrix = [[self._keep(slope) for slope in row] for row in matrix]
+        pivot = determinant(matrix)
+        if not is_finite(pivot) or (not self._is_generic(p, q) and is_zero(pivot)):
+            return self._around_pivot(p, q)
+        pivot = self._keep(pivot) if len(matrix) > 1 else pivot
+        right = [product(-1, g.rest(p, q, frozenset(self._unknowns))) for g in self._equations]
+        return [quotient(numerator, pivot) for numerator in cramer_numerators(matrix, right)]
+
+    def _is_generic(self, p: Point, q: Point) -> bool:
+        """Whether both points are plain symbols, so that the pivot between them is not identically zero."""
+        return all(c.is_Symbol for r in (p, q) for c in self._sample.coordinates(r))
+
+    def _around_pivot(self, p: Point, q: Point) -> list[Expr]:
+        """The definition, for an entry whose pivot is zero because y_q is a second root of g(x_p, ·)."""
+        start, end = self._sample.nodes_at(p), self._sample.nodes_at(q)
+        for k, gap in enumerate(b - a for a, b in zip(start, end, strict=True)):
+            if gap != 0:
+                later, earlier = ((*r[:k], r[k] + step, *r[k + 1 :]) for r, step in ((p, 1), (q, -1)))
+                return [
+                    quotient(total([y.entry(later, q), product(-1, y.entry(p, earlier))]), gap) for y in self._unknowns
+                ]
+        raise PointError(f"{self._system.pivot_name} is 0 or infinite at ({listed(self._sample.coordinates(p))})")
+
+
+def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr:
+    """The divided difference as one expression."""
+    lines = prod(comb(n + 2, 2) for n in sample.last) - prod(n + 1 for n in sample.last)
+    way_out = f"use steps (--steps) for the same formula in about {lines * len(system.unknowns):,} lines"
+    refusal = too_large(f"the closed form of order {sample.order}", max_size, way_out)
+    keep = within(max_size, refusal)
+    sizes: dict[sp.Basic, int] = {}
+    largest: dict[int, int] = {}
+
+    def name(_: Symbol, p: Point, q: Point, entry: Expr) -> Expr:
+        entry = keep(shortest(entry) if span(p, q) == 1 or entry.is_number else entry)
+        size = largest[span(p, q)] = max(tree_size(entry, sizes), largest.get(span(p, q), 0))
+        # Once the entries of a nonlinear equation grow geometrically, they do not slow down.
+        grows = size > 500 and size > _LEAST_GROWTH * largest.get(span(p, q) - 1, size)
+        if grows and is_nonlinear and log(size / max_size, _LEAST_GROWTH) + sample.order - span(p, q) > 0:
+            raise refusal
+        return entry
+
+    recurrence = Recurrence(system, sample, keep, name, most_chains=256)
+    is_nonlinear = recurrence.least_size() > 0 and len(system.variables) == 1
+    if recurrence.least_size() > max_size:
+        raise refusal
+    result = recurrence.of(of)
+    if not is_finite(result):
+        raise PointError("the equation lacks a derivative that these nodes need")
+    return shortest(result)
+
+
+def _separated(g: Expr, system: System) -> Expr:
+    """g with its short powers and products of mixed sums multiplied out, as in (x + y)² or y(x + y).
+
+    With the x's on the left of each product, the recurrence then has the paper's pivots and gives (15)
+    term by term, not only on the curve.
+    """
+
+    def is_mixed(u: Expr) -> bool:
+        return bool(u.is_Add and u.has(*system.variables) and u.has(*system.unknowns))
+
+    def visit(node: Expr, children: list[Expr]) -> Expr:
+        node = rebuilt(node, children)
+        powers = [(b, int(e)) for b, e in (f.as_base_exp() for f in sp.Mul.make_args(node)) if e.is_Integer and e > 0]
+        sums = [(len(base.args), exponent) for base, exponent in powers if is_mixed(base)]
+        if node.is_Add or not sums or prod(comb(n + e - 1, n - 1) for n, e in sums) > _MOST_TERMS_TO_SEPARATE:
+            return node
+        terms = [node / sp.Mul(*(base**e for base, e in powers if is_mixed(base)))]
+        for base in (base for base, e in powers if is_mixed(base) for _ in range(e)):
+            terms = list(sp.Add(*(a * b for a in terms for b in base.args)).as_ordered_terms())
+        return sp.Add(*terms)
+
+    return fold(g, visit)

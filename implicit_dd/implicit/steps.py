@@ -1,0 +1,145 @@
+"""A closed form as a list of named steps, whose size is polynomial in the order."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any, overload
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+
+from ..algebra.tidy import product, total
+from ..algebra.walk import fold, is_finite, operands, rebuilt, symbols_in, tree_size
+from ..differences.nodes import Node, Point
+from ..differences.tables import span
+from ..errors import LimitError, PointError
+from ..limits import too_large
+from ..names import free_stem, indexed
+from ..shown import Formula
+from .recurrence import Recurrence
+from .samples import Sample
+from .system import System
+
+Step = tuple[Symbol, Expr]
+
+
+class Steps(Formula, Sequence[Step]):
+    """Pairs (name, expression). Each uses only the names before it, and the last is the result."""
+
+    def __init__(self, steps: Iterable[Step]) -> None:
+        self._steps = tuple(steps)
+
+    @overload
+    def __getitem__(self, k: int) -> Step: ...
+    @overload
+    def __getitem__(self, k: slice) -> Sequence[Step]: ...
+    def __getitem__(self, k: Any) -> Any:
+        return self._steps[k]
+
+    def __len__(self) -> int:
+        return len(self._steps)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Steps) and self._steps == other._steps
+
+    def __hash__(self) -> int:
+        return hash(self._steps)
+
+    @property
+    def operations(self) -> int:
+        """The arithmetic operations and calls in all steps, as SymPy's `count_ops` counts them."""
+        return sum(int(sp.count_ops(expr)) for _, expr in self)
+
+
+def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps:
+    """The recurrence with a name for each [i…j]y, and for whatever else is used more than once."""
+    refusal = too_large(f"the steps of order {sample.order}", max_size)
+    ledger = _Ledger(max_size, refusal)
+    taken = {symbol.name for symbol in sample.symbols | set(system.parameters) | symbols_in(of)}
+    stems = {}
+    for y in system.unknowns:
+        own = sample.values[y][sample.last]
+        stem = own.name.removesuffix(indexed("x", sample.last)[1:]).rstrip("_") if own.is_Symbol else y.name
+        clash = any(name.count("_") >= 2 * len(sample.last) - 1 and name.startswith(stem) for name in taken)
+        stems[y] = free_stem(["d" + y.name], taken) if clash or not stem.isidentifier() else stem
+    entries: dict[Symbol, tuple[int, Point]] = {}
+
+    def name(y: Symbol, p: Point, q: Point, entry: Expr) -> Expr:
+        if entry.is_Rational:
+            return entry
+        symbol = Symbol(indexed(stems[y], p + q))
+        entries[symbol] = (span(p, q), p)
+        return ledger.record(symbol, entry)
+
+    recurrence = Recurrence(system, sample, ledger.keep, name, most_chains=7)
+    if recurrence.least_size() > max_size:
+        raise refusal
+    result = recurrence.of(of)
+    if result not in entries:
+        stem = stems.get(of) or free_stem("fF", taken)
+        result = ledger.record(Symbol(indexed(stem, (0,) * len(sample.last) + sample.last)), result)
+        entries[result] = (sample.order + 1, sample.last)
+    letter = free_stem("tuvwsr", taken | {symbol.name for symbol in entries})
+    steps = Steps(ledger.steps(result, entries, (Symbol(indexed(letter, [k])) for k in count(1))))
+    if not is_finite(sp.Tuple(*(expr for _, expr in steps))):
+        raise PointError("the equation lacks a derivative that these nodes need")
+    return steps
+
+
+class _Ledger:
+    """Takes down intermediate results under temporary names."""
+
+    def __init__(self, max_size: int, refusal: LimitError) -> None:
+        self._room, self._refusal = max_size, refusal
+        self._definitions: dict[Symbol, Expr] = {}
+        self._names: dict[Expr, Symbol] = {}
+
+    def keep(self, expr: Expr) -> Expr:
+        number, rest = product(expr).as_coeff_Mul()
+        if rest.is_Atom or rest.is_number or (rest.is_Pow and rest.base.is_Atom and rest.exp.is_Integer):
+            return expr
+        if rest not in self._names:
+            self._names[rest] = self.record(sp.Dummy(), rest)
+        return number * self._names[rest]
+
+    def record(self, name: Symbol, expr: Expr) -> Symbol:
+        self._room -= tree_size(expr)
+        if self._room < 0:
+            raise self._refusal
+        self._definitions[name] = expr
+        return name
+
+    def steps(self, result: Symbol, entries: dict[Symbol, Any], names: Iterator[Symbol]) -> list[Step]:
+        """What the result needs, the entries in order. A temporary that is used once goes back into its place."""
+        definitions = self._definitions
+        uses: Counter[Basic] = Counter()
+        fold(result, lambda node, _: uses.update(self._below(node)), below=self._below)
+        steps: list[Step] = []
+
+        def visit(node: Basic, children: list[Basic]) -> Basic:
+            if node in definitions:
+                if node not in entries and uses[node] == 1:
+                    return children[0]
+                steps.append((node if node in entries else next(names), children[0]))
+                return steps[-1][0]
+            return _retidied(node, self._below(node), children)
+
+        done: dict[Basic, Basic] = {}
+        for entry in sorted((e for e in entries if uses[e] or e == result), key=lambda e: (e == result, entries[e])):
+            fold(entry, visit, done, self._below)
+        return steps
+
+    def _below(self, node: Basic) -> Sequence[Basic]:
+        if node in self._definitions:
+            return [self._definitions[node]]
+        return [node.args[2]] if isinstance(node, Node) else operands(node)
+
+
+def _retidied(node: Basic, old: Sequence[Basic], new: Sequence[Basic]) -> Basic:
+    if all(a is b for a, b in zip(old, new, strict=True)):
+        return node
+    if isinstance(node, Node):
+        return node.func(*node.args[:2], new[0])
+    if node.is_Add:
+        return total(new)
+    return product(*new) if node.is_Mul else rebuilt(node, new)

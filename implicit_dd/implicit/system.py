@@ -1,0 +1,148 @@
+"""The equations g = 0, and what follows from them before any order is asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from ..algebra.forms import as_expr
+from ..algebra.jets import as_jet
+from ..algebra.rings import Ring
+from ..algebra.tidy import cramer_numerators, determinant
+from ..algebra.walk import differentiate, is_finite, subexpressions, substitute, symbols_in
+from ..algebra.zero import is_zero
+from ..errors import ImplicitDDError, LimitError, PointError
+from ..names import natural
+
+
+@dataclass(frozen=True)
+class System:
+    """m equations for m unknown functions of some variables. The paper's case has one of each."""
+
+    equations: tuple[Expr, ...]
+    unknowns: tuple[Symbol, ...]
+    variables: tuple[Symbol, ...]
+
+    @classmethod
+    def checked(cls, equations: Sequence[Expr], unknowns: Sequence[Symbol], variables: Sequence[Symbol]) -> "System":
+        """The system, rid of repeated factors, or an error if it cannot define the unknowns."""
+        if len(equations) != len(unknowns) or not unknowns:
+            raise ImplicitDDError(
+                f"there must be one equation for each unknown function, but there are {len(equations)} "
+                f"for {len(unknowns)} ({listed(unknowns)})"
+            )
+        if not variables or len({*unknowns, *variables}) < len(unknowns) + len(variables):
+            raise ImplicitDDError(f"the functions ({listed(unknowns)}) and variables ({listed(variables)}) must differ")
+        if not all(map(is_finite, equations)):
+            raise ImplicitDDError("the equation holds a division by zero or an infinity")
+        for y in unknowns:
+            if y not in symbols_in(*equations):
+                raise ImplicitDDError(f"the equation does not contain {y}; name the function with y= (--y)")
+        system = cls(tuple(map(_squarefree, equations)), tuple(unknowns), tuple(variables))
+        if is_zero(system.determinant):
+            raise ImplicitDDError(f"{system.pivot_name} is zero everywhere, so nothing defines {listed(unknowns)}")
+        return system
+
+    @property
+    def coordinates(self) -> tuple[Symbol, ...]:
+        return self.variables + self.unknowns
+
+    @cached_property
+    def parameters(self) -> tuple[Symbol, ...]:
+        """All other symbols, by name."""
+        return tuple(sorted(symbols_in(*self.equations) - set(self.coordinates), key=lambda s: natural(s.name)))
+
+    @cached_property
+    def jacobian(self) -> list[list[Expr]]:
+        return [[differentiate(g, y) for y in self.unknowns] for g in self.equations]
+
+    @cached_property
+    def determinant(self) -> Expr:
+        """g_y, or the Jacobian determinant."""
+        return determinant(self.jacobian)
+
+    @property
+    def pivot_name(self) -> str:
+        return f"g_{self.unknowns[0]}" if len(self.unknowns) == 1 else "the Jacobian determinant"
+
+    @cached_property
+    def slopes(self) -> dict[Symbol, list[tuple[Symbol, Expr]]]:
+        """For each unknown y, the pairs (x, ∂y/∂x). With one equation ∂y/∂x = -g_x/g_y."""
+        columns = {
+            x: cramer_numerators(self.jacobian, [-differentiate(g, x) for g in self.equations]) for x in self.variables
+        }
+        return {y: [(x, columns[x][k] / self.determinant) for x in self.variables] for k, y in enumerate(self.unknowns)}
+
+    @property
+    def is_general(self) -> bool:
+        """Whether this is the paper's general g: one undefined function of the coordinates."""
+        jet = as_jet(self.equations[0])
+        return len(self.equations) == 1 and bool(
+            jet and jet.is_undefined and set(jet.arguments) == set(self.coordinates)
+        )
+
+    def with_values(self, values: dict[Symbol, Expr]) -> "System":
+        """The system with values for parameters."""
+        if not values:
+            return self
+        return self.checked([substitute(g, values) for g in self.equations], self.unknowns, self.variables)
+
+    def check_point(self, point: Sequence[Expr]) -> None:
+        """Refuse a point that is off the curve, or at which the implicit function theorem fails.
+
+        A symbol that only a y-coordinate brings in is a name for the value there, and is taken on trust.
+        """
+        at = dict(zip(self.coordinates, point, strict=True))
+        place, q = f"({listed(point)})", len(self.variables)
+        names = _unknown_parts(*point[q:]) - _unknown_parts(*point[:q], *self.parameters)
+        shape = "curve" if len(self.coordinates) == 2 else "solution set"
+        for g in self.equations:
+            residual = substitute(g, at)
+            if not is_finite(residual):
+                raise PointError(f"the equation has no value at {place}")
+            # An undefined function can vanish wherever the user says that it does.
+            trusted = names & _unknown_parts(residual) or any(not u.is_Symbol for u in _unknown_parts(residual))
+            if not trusted and not is_zero(residual):
+                floats = any(c.is_Rational and c.q > 2**40 and c.q & (c.q - 1) == 0 for c in point)
+                hint = '; a float is its exact binary value, so write "0.6" or a fraction' if floats else ""
+                raise PointError(f"{place} is not on the {shape}: there {g} is {residual}, not 0{hint}")
+        pivot = substitute(self.determinant, at)
+        if not is_finite(pivot):
+            raise PointError(f"the equation is not differentiable at {place}, a singular point")
+        if is_zero(pivot):
+            slopes = (substitute(differentiate(self.equations[0], x), at) for x in self.variables)
+            if len(self.unknowns) == 1 and not all(map(is_zero, slopes)):
+                raise PointError(
+                    f"{self.pivot_name} = 0 at {place}: the tangent is vertical, and the function singular"
+                )
+            raise PointError(f"{place} is a singular point of the {shape}: {self.pivot_name} is 0 there")
+
+
+def listed(items: Sequence[object]) -> str:
+    """Items for a message."""
+    return ", ".join(map(str, items))
+
+
+def _unknown_parts(*exprs: Expr) -> set[Expr]:
+    return {u for u in subexpressions(*exprs) if u.is_Symbol or ((jet := as_jet(u)) and jet.is_undefined)}
+
+
+def _squarefree(g: Expr) -> Expr:
+    """g with each repeated factor once, as g_y would otherwise vanish all along the curve."""
+    factors = [f.base if f.is_Pow and f.exp.is_Rational and f.exp > 1 else f for f in sp.Mul.make_args(g)]
+    g = sp.Mul(*factors)
+    try:
+        ring = Ring([g], work=10**6)
+        numerator = ring(g).numerator
+    except LimitError:
+        return g
+    except ZeroDivisionError:
+        raise ImplicitDDError("the equation holds a division by zero") from None
+    if numerator.total_degree() > 1000:
+        return g
+    parts = numerator.factor_squarefree()[1]
+    if all(times == 1 for _, times in parts):
+        return g
+    return sp.Mul(*(as_expr(ring.element(part)) for part, _ in parts))
