@@ -1,0 +1,1 @@
+"""Text, LaTeX, pictures and code out."""

@@ -1,0 +1,55 @@
+"""What there is to write, whatever it is written in."""
+
+from collections.abc import Callable, Iterable
+
+import sympy as sp
+from sympy import Expr
+
+from ..algebra.intake import as_expression
+from ..algebra.jets import Jet
+from ..algebra.walk import tree_size
+from ..differences.notation import Notation
+from ..errors import ImplicitDDError
+
+Sides = tuple[Expr, ...]
+"""An expression, or the two sides of an equation."""
+
+
+def equations_of(obj: object) -> list[Sides]:
+    """An expression, an equation, or a sequence of equations or of pairs (steps, tables), as rows."""
+    obj = getattr(obj, "equations", obj)
+    if isinstance(obj, sp.Eq):
+        return [obj.args]
+    if isinstance(obj, str | Expr) or not isinstance(obj, Iterable):
+        return [(as_expression(obj, "the thing to write"),)]
+    rows = [row.args if isinstance(row, sp.Eq) else row if isinstance(row, tuple | list) else (row,) for row in obj]
+    if not rows or any(len(row) not in (1, 2) for row in rows):
+        raise ImplicitDDError("cannot write this: give an expression, an equation, steps or a table")
+    return [tuple(as_expression(side, "the thing to write") for side in row) for row in rows]
+
+
+def size_of(rows: Iterable[Sides]) -> int:
+    """The nodes that writing the rows takes."""
+    sizes: dict[sp.Basic, int] = {}
+    return sum(tree_size(side, sizes) for row in rows for side in row)
+
+
+def sinhc_argument(expr: Expr) -> Expr | None:
+    """The h of sinc(ih), which is sinh(h)/h."""
+    if not isinstance(expr, sp.sinc):
+        return None
+    terms = sp.Add.make_args(sp.expand_mul(expr.args[0], deep=False))
+    return sp.Add(*(term / sp.I for term in terms)) if all(sp.I in sp.Mul.make_args(term) for term in terms) else None
+
+
+def partial_subscript(jet: Jet, notation: Notation, write: Callable[[Expr], str]) -> tuple[str, bool] | None:
+    """The subscript of g_{21} or g_{xxy}, and whether the arguments must follow it."""
+    names = [a.name if a.is_Symbol else "" for a in jet.arguments]
+    is_papers = jet.function.__name__ == "g" and len(names) == 2
+    if is_papers and notation.partials != "letters":
+        return ("" if max(jet.orders) < 10 else ",").join(map(str, jet.orders)), names != ["x", "y"]
+    if is_papers:
+        return "x" * jet.orders[0] + "y" * jet.orders[1], names != ["x", "y"]
+    if jet.function.__name__ == "g" and all(names):
+        return "".join(write(a) * order for a, order in zip(jet.arguments, jet.orders, strict=True)), False
+    return None

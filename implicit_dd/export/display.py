@@ -1,0 +1,154 @@
+"""Whole LaTeX displays, broken to the width of the page."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import count
+from numbers import Real
+from typing import Literal
+
+import sympy as sp
+from sympy import Expr, Symbol
+
+from ..algebra.intake import as_expression
+from ..algebra.walk import fold, operands, rebuilt, subexpressions, symbols_in, tree_size
+from ..differences.notation import Notation
+from ..errors import ImplicitDDError
+from ..limits import MAX_SIZE, roomy
+from ..names import free_stem, indexed
+from .contents import Sides, equations_of
+from .latex import Writer
+from .metrics import width as width_of
+from .pieces import Cutter, Piece, broken
+
+_LEAST_WIDTH = 120
+_NUMBER_WIDTH = 32
+_LEAST_NAMED_SIZE = 7
+_MOST_ROWS_ALONE = 8
+"""Up to so many equations get a line each. More share lines where they are short."""
+
+Row = tuple[str, Expr]
+"""A left side in LaTeX, which may be empty, and the right side."""
+
+
+@roomy
+def latex_display(
+    obj: object,
+    *,
+    lhs: object = None,
+    width: float = 345,
+    where: bool = False,
+    differences: Literal["long", "short", "postfix"] = "long",
+    brackets: Literal["braces", "angles"] = "braces",
+    partials: Literal["counts", "letters", "leibniz"] = "counts",
+    numbered: bool = False,
+    label: str | None = None,
+    standalone: bool = False,
+    max_size: int = MAX_SIZE,
+) -> str:
+    r"""An amsmath environment for an expression, an equation, steps or a table, at most `width` points wide.
+
+    >>> x, y = sp.symbols("x y")
+    >>> print(latex_display(-x / y, lhs="y'", label="eq:slope"))
+    \begin{equation}
+      y' = -\frac{x}{y} \label{eq:slope}
+    \end{equation}
+
+    `lhs` is LaTeX or an expression. `where` names the repeated subexpressions and lists them afterwards.
+    A `label` implies `numbered`, and `standalone` gives a whole document. The notation is chosen as in `latex`.
+    Widths are those of 10 pt Computer Modern; at 11 pt, divide the line's width by 1.095.
+    """
+    if not isinstance(width, Real) or not _LEAST_WIDTH <= float(width) <= 10_000:
+        raise ImplicitDDError(f"the width must be a number of points from {_LEAST_WIDTH} to 10,000, not {width!r}")
+    if label is not None and not re.fullmatch(r"[A-Za-z0-9:._+/-]+", str(label)):
+        raise ImplicitDDError(f"a label may hold letters, digits and : . _ + / -, which {label!r} does not keep to")
+    equations, definitions = equations_of(obj), []
+    if where:
+        equations, definitions = _with_names(equations)
+    left = [] if lhs is None or isinstance(lhs, str) else [(as_expression(lhs, "lhs"),)]
+    write = Writer(equations + definitions + left, Notation(differences, brackets, partials), max_size)
+    rows = [(write(sides[0]) if len(sides) == 2 else "", sides[-1]) for sides in equations]
+    if lhs is not None:
+        rows[-1] = (write(left[0][0]) if left else str(lhs), rows[-1][1])
+    numbered = numbered or label is not None
+    room = float(width) - 3 - _NUMBER_WIDTH * numbered
+    named = [(write(name), value) for name, value in definitions]
+    layout = _Layout(write, room, rows + named)
+    display = _environment(layout.lines(rows), layout.lines(named), numbered, label)
+    return _document(display, float(width)) if standalone else display
+
+
+def _document(body: str, width: float) -> str:
+    preamble = [r"\documentclass{article}", r"\usepackage{amsmath}"]
+    preamble += [rf"\setlength{{\textwidth}}{{{width:g}pt}}", r"\pagestyle{empty}"]
+    return "\n".join([*preamble, r"\begin{document}", r"\noindent", body, r"\end{document}"])
+
+
+class _Layout:
+    """Aligns at the equals signs if the left sides are narrow and few, and otherwise at the left edge."""
+
+    def __init__(self, write: Writer, room: float, rows: Sequence[Row]) -> None:
+        self._write, self._room = write, room
+        widest = max(width_of(left) for left, _ in rows)
+        self._packs = len(rows) > _MOST_ROWS_ALONE
+        self._indent = widest if all(left for left, _ in rows) and widest <= room / 6 and not self._packs else None
+
+    def lines(self, rows: Sequence[Row]) -> list[str]:
+        lines: list[str] = []
+        free = 0.0
+        for k, (left, right) in enumerate(rows):
+            first, *others = self._broken(left, right, "," * (k < len(rows) - 1))
+            needed = width_of(r"\qquad " + first.lstrip("&"))
+            if self._packs and not others and needed <= free:
+                lines[-1] += r" \qquad " + first.lstrip("&")
+                free -= needed
+            else:
+                lines += [first, *(r"&\quad " + line for line in others)]
+                free = 0.0 if others else self._room - needed + 18
+        return lines
+
+    def _broken(self, left: str, right: Expr, punctuation: str) -> list[str]:
+        room = self._room - (self._indent or 0) - 5 * bool(punctuation)
+        first, *others = Cutter(self._write, room - 14).sum(right)
+        if self._indent is None and left:
+            pieces = [Piece(left), Piece(first.text, " = ", "= ", 1.0), *others]
+        else:
+            pieces = [Piece(first.text, lead="= " * bool(left)), *others]
+        lines = broken(pieces, room, room - 10)
+        lines[0] = "&" + lines[0] if self._indent is None else f"{left} &{lines[0]}"
+        lines[-1] += punctuation
+        return lines
+
+
+def _environment(lines: list[str], definitions: list[str], numbered: bool, label: str | None) -> str:
+    star, mark = "" if numbered else "*", f" \\label{{{label}}}" if label else ""
+    if len(lines) == 1 and not definitions:
+        return f"\\begin{{equation{star}}}\n  {lines[0].replace('&', '')}{mark}\n\\end{{equation{star}}}"
+    every = lines + definitions
+    body = []
+    for k, line in enumerate(every):
+        line += mark if k == len(lines) - 1 else r" \notag" * numbered
+        if k < len(every) - 1:
+            line += r" \displaybreak[0]\\" if len(every) > 6 else r" \\"
+        body += [line, r"\intertext{where}"] if definitions and k == len(lines) - 1 else [line]
+    return "\n".join([f"\\begin{{align{star}}}", *("  " + line for line in body), f"\\end{{align{star}}}"])
+
+
+def _with_names(equations: list[Sides]) -> tuple[list[Sides], list[Sides]]:
+    """The equations with a name for each sum or call that they repeat, and what the names stand for."""
+    sides = [side for row in equations for side in row]
+    uses = Counter(child for node in subexpressions(*sides) for child in operands(node))
+    letter = free_stem("ABCHKR", {symbol.name for symbol in symbols_in(*sides)})
+    names = (Symbol(indexed(letter, [k])) for k in count(1))
+    definitions: list[Sides] = []
+
+    def visit(node: Expr, children: list[Expr]) -> Expr:
+        new = rebuilt(node, children)
+        is_whole = isinstance(new, Expr) and not new.is_Mul and not (new.is_Pow and new.exp.is_Integer)
+        if uses[node] > 1 and is_whole and tree_size(new) >= _LEAST_NAMED_SIZE:
+            definitions.append((next(names), new))
+            return definitions[-1][0]
+        return new
+
+    done: dict[sp.Basic, Expr] = {}
+    return [(*row[:-1], fold(row[-1], visit, done)) for row in equations], definitions

@@ -1,0 +1,244 @@
+"""Results as LaTeX mathematics, on one line."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, Literal
+
+import sympy as sp
+from sympy import Basic, Expr
+
+from ..algebra.jets import Jet, as_jet
+from ..algebra.walk import subexpressions
+from ..differences.nodes import Node
+from ..differences.notation import LATEX, Notation
+from ..limits import MAX_SIZE, roomy, too_large
+from ..polygons import Partition, label
+from .arrange import Arranger, Term, over_one_denominator
+from .contents import Sides, equations_of, partial_subscript, sinhc_argument, size_of
+from .symbols import latex_name
+
+_OPERATORS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "gamma": "Gamma"}
+_COMMANDS = "sin cos tan cot sec csc sinh cosh tanh coth log exp arcsin arccos arctan Gamma zeta"
+_UPRIGHT = {
+    "LambertW": "W",
+    "airyai": "Ai",
+    "airybi": "Bi",
+    "besselj": "J",
+    "bessely": "Y",
+    "besseli": "I",
+    "besselk": "K",
+}
+_WITHOUT_BRACKETS = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.log)
+_FENCES = {sp.Abs: (r"\lvert ", r"\rvert"), sp.floor: (r"\lfloor ", r"\rfloor"), sp.ceiling: (r"\lceil ", r"\rceil")}
+
+
+@roomy
+def latex(
+    obj: object,
+    *,
+    differences: Literal["long", "short", "postfix"] = "long",
+    brackets: Literal["braces", "angles"] = "braces",
+    partials: Literal["counts", "letters", "leibniz"] = "counts",
+    max_size: int = 10 * MAX_SIZE,
+) -> str:
+    r"""Inline mathematics for an expression, an equation, steps, a table or a partition, without dollars.
+
+    >>> x, y = sp.symbols("x y")
+    >>> print(latex(-3 * x / y**5))
+    -\frac{3 x}{y^{5}}
+
+    `differences` picks [x_0,x_1]y, [01]y or y[x_0,x_1]; `brackets` {012}g or ⟨012⟩g;
+    `partials` g_{21}, g_{xxy} or ∂³g/∂x²∂y.
+    """
+    notation = Notation(differences, brackets, partials)
+    if isinstance(obj, Partition):
+        left, right = LATEX.braces if brackets == "braces" else LATEX.angles
+        return r"\,".join(f"{left}{label(face)}{right}g" for face in obj.faces) or "1"
+    rows = equations_of(obj)
+    writer = Writer(rows, notation, max_size)
+    if len(rows) == 1:
+        return " = ".join(map(writer, rows[0]))
+    return "\\begin{aligned}\n" + " \\\\\n".join(" &= ".join(map(writer, row)) for row in rows) + "\n\\end{aligned}"
+
+
+def bracketed(content: str, left: str = "(", right: str = ")") -> str:
+    """Brackets that grow only where they must."""
+    return rf"\left{left}{content}\right{right}" if r"\frac" in content else f"{left}{content}{right}"
+
+
+class Writer:
+    """Writes the expressions of one display."""
+
+    def __init__(self, rows: Sequence[Sides], notation: Notation, max_size: int) -> None:
+        if size_of(rows) > max_size:
+            raise too_large("the LaTeX", max_size, "write steps, or name what repeats")
+        self.notation, self.arranger = notation, Arranger()
+        self._script = replace(LATEX, function_name=self.function_name)
+        self._has_e = _has_symbol_e(side for row in rows for side in row)
+        self._written: dict[Basic, str] = {}
+
+    def __call__(self, expr: Expr) -> str:
+        if expr not in self._written:
+            self._written[expr] = self._write(expr)
+        return self._written[expr]
+
+    def is_compound(self, expr: Expr) -> bool:
+        """Whether `expr` is written as a sum of terms."""
+        return bool(
+            expr.is_Add
+            or expr.is_Mul
+            or (expr.is_Number and not (expr.is_Integer or expr.is_Float) and expr.is_finite)
+            or (expr.is_Number and expr.is_negative)
+            or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0)
+        )
+
+    def term(self, term: Term) -> str:
+        """A product without its sign."""
+        if not term.below:
+            return self.side_by_side(term.above) or "1"
+        fraction, outside = self.split(term)
+        return (self.fraction(fraction) + " " + self.side_by_side(outside)).rstrip()
+
+    def split(self, term: Term) -> tuple[Term, list[Expr]]:
+        """The fraction of a term, and the factors that are too tall to stand on it."""
+        outside = [f for f in term.above if self.arranger.is_tall(f)]
+        return term._replace(above=[f for f in term.above if f not in outside]), outside
+
+    def fraction(self, term: Term) -> str:
+        above, below = (self(side[0]) if len(side) == 1 else self.side_by_side(side) for side in term[1:])
+        return rf"\frac{{{above or 1}}}{{{below}}}"
+
+    def side_by_side(self, factors: Sequence[Expr]) -> str:
+        return "".join(self.joint(a, b) + self.factor(b) for a, b in zip([None, *factors], factors, strict=False))
+
+    def joint(self, left: Expr | None, right: Expr) -> str:
+        """What goes between two factors, so that they read as a product and not as a call or one number."""
+        if left is None:
+            return ""
+        if self.factor(right)[0].isdigit():
+            return r" \cdot "
+        base = left.base if left.is_Pow else left
+        if base.is_Add and not isinstance(right, Node):
+            return " "
+        if base.is_Number:
+            return r"\," if isinstance(right, Node) else " "
+        opens = self.factor(right).startswith(("(", r"\left("))
+        return r"\," if opens or isinstance(right, Node) or not base.is_Atom else " "
+
+    def factor(self, expr: Expr) -> str:
+        return bracketed(self(expr)) if self.is_compound(expr) else self(expr)
+
+    def function_name(self, function: sp.FunctionClass) -> str:
+        name = function.__name__
+        if issubclass(function, sp.core.function.AppliedUndef):
+            written = latex_name(name)
+            return written.replace(r"\mathit", r"\operatorname") if name.isalpha() else written
+        name = _OPERATORS.get(name, name)
+        if name in _COMMANDS.split():
+            return rf"\{name}"
+        name = _UPRIGHT.get(name, name).replace("_", r"\_")
+        return rf"\operatorname{{{name}}}"
+
+    def call(self, expr: Expr) -> tuple[str, Sequence[Expr]] | None:
+        """A call as its head, and the arguments that go in brackets after it."""
+        if (argument := sinhc_argument(expr)) is not None:
+            return r"\operatorname{sinhc}", [argument]
+        jet = as_jet(expr)
+        if expr.is_Order or not jet:
+            return ("O", [expr.expr]) if expr.is_Order else None
+        name, order = self.function_name(jet.function), sum(jet.orders)
+        if not order:
+            is_bessel = jet.function.__name__.startswith("bessel") and not jet.is_undefined
+            return (f"{name}_{{{self(jet.arguments[0])}}}", jet.arguments[1:]) if is_bessel else (name, jet.arguments)
+        if len(jet.orders) == 1:
+            return name + ("'" * order if order < 4 else f"^{{({order})}}"), jet.arguments
+        subscript = partial_subscript(jet, self.notation, lambda a: self(a) + " " * (self(a)[0] == "\\"))
+        if subscript and self.notation.partials == "leibniz":
+            return self._leibniz(jet, name), jet.arguments if subscript[1] else ()
+        if subscript:
+            return f"{name}_{{{subscript[0]}}}", jet.arguments if subscript[1] else ()
+        return f"{name}^{{({','.join(map(str, jet.orders))})}}", jet.arguments
+
+    def _leibniz(self, jet: Jet, name: str) -> str:
+        def raised(text: str, order: int) -> str:
+            return text if order == 1 else f"{text}^{{{order}}}"
+
+        letters = "xy" if len(jet.orders) == 2 else [self(a) for a in jet.arguments]
+        below = r"\,".join(raised(rf"\partial {x}", n) for x, n in zip(letters, jet.orders, strict=True) if n)
+        above = raised(r"\partial", sum(jet.orders))
+        return rf"\frac{{{above} {name}}}{{{below}}}"
+
+    def _write(self, expr: Expr) -> str:
+        if self.is_compound(expr):
+            written = "".join((" - " if t.negative else " + ") + self.term(t) for t in self.arranger.terms(expr))
+            return written[3:] if written[1] == "+" else "-" + written[3:]
+        if expr.is_Symbol:
+            return latex_name(expr.name)
+        if expr.is_Float:
+            digits, _, exponent = sp.sstr(expr, full_prec=True).partition("e")
+            return digits.rstrip(".") + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
+        if isinstance(expr, Node):
+            return expr.write(self, self._script, self.notation)
+        if expr.is_Pow:
+            return self._power(*expr.args)
+        if expr.func in _FENCES:
+            return bracketed(self(expr.args[0]), *_FENCES[expr.func])
+        if isinstance(expr, sp.exp) and not (
+            self._has_e or r"\frac" in self._exponent(expr.exp) or len(self(expr.exp)) > 40
+        ):
+            return f"{self._e(expr.exp)}^{{{self._exponent(expr.exp)}}}"
+        if call := self.call(expr):
+            return self._called(expr, *call)
+        return {sp.E: r"\mathrm{e}", sp.I: r"\mathrm{i}"}.get(expr) or sp.latex(expr, symbol_names=_Names())
+
+    def _e(self, exponent: Expr) -> str:
+        """A plain e would read as a parameter if its exponent were a number."""
+        return r"\mathrm{e}" if exponent.is_number else "e"
+
+    def _exponent(self, expr: Expr) -> str:
+        number, rest = expr.as_coeff_Mul(rational=True)
+        if joined := over_one_denominator(expr):
+            return f"({self(joined[0])})/{joined[1]}"
+        return f"{self(number.p * rest)}/{number.q}" if number.q > 1 and not expr.is_Add else self(expr)
+
+    def _called(self, expr: Expr, head: str, arguments: Sequence[Expr]) -> str:
+        if isinstance(expr, _WITHOUT_BRACKETS) and arguments[0].is_Symbol:
+            return f"{head} {self(arguments[0])}"
+        if not arguments:
+            return head
+        inside = bracketed(", ".join(map(self._argument, arguments)))
+        is_plain = len(arguments) > 1 or arguments[0].is_Symbol or not (jet := as_jet(expr)) or not jet.is_undefined
+        # Braces tell a reader that u(x + 1) is a call, and keep TeX from spacing it as a product.
+        return head + (inside if is_plain and inside[0] == "(" else f"{{{inside}}}")
+
+    def _argument(self, expr: Expr) -> str:
+        joined = over_one_denominator(expr)
+        return rf"\frac{{{self(joined[0])}}}{{{joined[1]}}}" if joined else self(expr)
+
+    def _power(self, base: Expr, exponent: Expr) -> str:
+        if exponent.is_Rational and exponent.p == 1 and exponent.q < 10:
+            return (r"\sqrt" if exponent.q == 2 else rf"\sqrt[{exponent.q}]") + f"{{{self(base)}}}"
+        raised = f"^{{{self._exponent(exponent)}}}"
+        call = self.call(base)
+        if call and isinstance(base, _WITHOUT_BRACKETS[:-1]) and exponent.is_Integer:
+            return self._called(base, call[0] + raised, call[1])
+        is_tight = (
+            (base.is_Atom and not base.is_Float and not self.is_compound(base))
+            or base.func in _FENCES
+            or (call and not isinstance(base, (*_WITHOUT_BRACKETS, sp.exp)) and not call[0].startswith(r"\frac"))
+        )
+        return (self(base) if is_tight else bracketed(self(base))) + raised
+
+
+class _Names(dict[Any, str]):
+    """Our spelling of symbols, for the rare expressions that SymPy's printer writes."""
+
+    def get(self, symbol: Any, default: Any = None) -> str:
+        return latex_name(symbol.name)
+
+
+def _has_symbol_e(exprs: Iterable[Expr]) -> bool:
+    parts = subexpressions(*exprs)
+    return any(
+        part.name == "e" if part.is_Symbol else isinstance(part, Node) and part.has(sp.Symbol("e")) for part in parts
+    )

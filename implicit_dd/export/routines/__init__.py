@@ -1,0 +1,1 @@
+"""The routines that exported code carries along, one file for each language."""

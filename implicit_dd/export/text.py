@@ -1,0 +1,91 @@
+"""Results as plain text that `parse` reads back."""
+
+from typing import Any
+
+import sympy as sp
+from sympy import Basic, Expr
+from sympy.printing.str import StrPrinter
+
+from ..algebra.jets import Jet, as_jet
+from ..algebra.walk import symbols_in
+from ..differences.nodes import Node
+from ..differences.notation import TEXT, Notation
+from ..limits import roomy
+from .arrange import Arranger, Term, over_one_denominator
+from .contents import equations_of, partial_subscript, sinhc_argument
+
+
+@roomy
+def text(obj: object, notation: Notation | None = None) -> str:
+    """An expression on one line, or steps and tables with one equation to a line.
+
+    >>> x2, x10, y = sp.symbols("x2 x10 y")
+    >>> text(-(x10 + x2) * y**-3)
+    '-(x2 + x10)/y**3'
+    """
+    rows = equations_of(obj)
+    # Beside symbols, I would read as one of them.
+    write = _TextPrinter(notation or Notation(), "sqrt(-1)" if symbols_in(*(row[-1] for row in rows)) else "I").doprint
+    return "\n".join(" = ".join(map(write, sides)) for sides in rows)
+
+
+class _TextPrinter(StrPrinter):
+    def __init__(self, notation: Notation, imaginary_unit: str) -> None:
+        super().__init__({"full_prec": True})
+        self._notation, self._imaginary_unit, self._arranger = notation, imaginary_unit, Arranger()
+        self._written: dict[Basic, str] = {}
+
+    def _print(self, expr: Any, **settings: Any) -> str:
+        if not isinstance(expr, Expr):
+            return super()._print(expr, **settings)
+        if expr not in self._written:
+            self._written[expr] = self._write(expr)
+        return self._written[expr]
+
+    def _write(self, expr: Expr) -> str:
+        if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+            signed = ((" - " if term.negative else " + ") + self._term(term) for term in self._arranger.terms(expr))
+            written = "".join(signed)
+            return written[3:] if written[1] == "+" else "-" + written[3:]
+        if isinstance(expr, Node):
+            return expr.write(self._print, TEXT, self._notation)
+        if expr.is_Pow:
+            return (
+                f"sqrt({self._print(expr.base)})" if expr.exp == sp.S.Half else "**".join(map(self._tight, expr.args))
+            )
+        if (argument := sinhc_argument(expr)) is not None:
+            return f"sinhc({self._argument(argument)})"
+        if jet := as_jet(expr):
+            return self._jet(jet)
+        if expr.is_Order:
+            return f"O({self._print(expr.expr)})"
+        return {sp.E: "exp(1)", sp.I: self._imaginary_unit}.get(expr) or super()._print(expr)
+
+    def _term(self, term: Term) -> str:
+        above, below = (
+            "*".join(f"({self._print(f)})" if f.is_Add or f.is_Mul else self._print(f) for f in side)
+            for side in term[1:]
+        )
+        if not below:
+            return above or "1"
+        return f"{above or 1}/({below})" if len(term.below) > 1 else f"{above or 1}/{below}"
+
+    def _tight(self, expr: Expr) -> str:
+        is_bare = expr.is_Symbol or (expr.is_Integer and expr >= 0) or as_jet(expr) or expr in (sp.pi, sp.E)
+        return self._print(expr) if is_bare else f"({self._print(expr)})"
+
+    def _argument(self, expr: Expr) -> str:
+        joined = over_one_denominator(expr)
+        return f"({self._print(joined[0])})/{joined[1]}" if joined else self._print(expr)
+
+    def _jet(self, jet: Jet) -> str:
+        name, order = jet.function.__name__, sum(jet.orders)
+        arguments = f"({', '.join(map(self._argument, jet.arguments))})"
+        if not order:
+            return name + arguments
+        if len(jet.orders) == 1:
+            return name + ("'" * order if order < 4 else f"^{{({order})}}") + arguments
+        if subscript := partial_subscript(jet, self._notation, str):
+            written, shows_arguments = subscript
+            return f"{name}_{written if written.isalnum() else f'{{{written}}}'}{arguments * shows_arguments}"
+        return f"{name}^{{({','.join(map(str, jet.orders))})}}{arguments}"
