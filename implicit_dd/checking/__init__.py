@@ -1,0 +1,1 @@
+"""Verdicts on identities and on the documents that hold them."""
