@@ -1,0 +1,163 @@
+"""The arguments of the public functions, in all the forms that they may take, as exact SymPy objects."""
+
+from collections.abc import Collection, Mapping, Sequence
+from numbers import Integral
+
+import sympy as sp
+from sympy import Basic, Expr, Symbol
+from sympy.core.function import AppliedUndef
+
+from .algebra.intake import as_expression, as_list, without_floats
+from .algebra.taylor import box
+from .algebra.walk import is_finite, substitute
+from .differences.nodes import Point
+from .errors import ImplicitDDError
+from .limits import checked_order
+from .reading.formulas import read_formulas
+
+
+def is_several(value: object) -> bool:
+    """Whether this is a collection, and not one text or expression."""
+    return isinstance(value, sp.Tuple | sp.MatrixBase) or (
+        hasattr(value, "__iter__") and not isinstance(value, str | Basic)
+    )
+
+
+def several(value: object, what: str) -> list[object]:
+    """One item or a sequence of them, as a list."""
+    return as_list(value, what) if is_several(value) else [value]
+
+
+class Reader:
+    """Reads arguments that may be text. A name in the text is the symbol of that name in `symbols`, if any."""
+
+    def __init__(self, symbols: Collection[Symbol] = (), variables: Collection[str] = ("x",)) -> None:
+        self.symbols = {symbol.name: symbol for symbol in symbols}
+        self.variables = variables
+
+    def formulas(self, value: object) -> list[object]:
+        """What a text lists, or else the value itself."""
+        if not isinstance(value, str):
+            return [value]
+        formulas = read_formulas(
+            value, [name for name in self.symbols if name.isalpha() and len(name) > 1], self.variables
+        )
+        own = {Symbol(name): symbol for name, symbol in self.symbols.items() if symbol != Symbol(name)}
+        return [
+            f.func(*(substitute(a, own) for a in f.args), evaluate=False) if f.is_Relational else substitute(f, own)
+            for f in formulas
+        ]
+
+    def expression(self, value: object, what: str, *, decimal: bool = False) -> Expr:
+        """One exact expression. A float is its binary value or, with `decimal`, the decimal that it shows."""
+        formulas = self.formulas(value)
+        if len(formulas) != 1:
+            raise ImplicitDDError(f"{what} must be one expression, not {value!r}")
+        given = as_expression(formulas[0], what)
+        if not is_finite(given):
+            raise ImplicitDDError(f"{what} must be finite, not {value}")
+        return without_floats(given, decimal=decimal)
+
+    def expressions(self, values: object, what: str) -> list[Expr]:
+        """A sequence of expressions, or a text that lists them."""
+        items = self.formulas(unbracketed(values)) if isinstance(values, str) else as_list(values, what)
+        if not items:
+            raise ImplicitDDError(f"{what} must not be empty")
+        return [self.expression(item, f"each of {what}") for item in items]
+
+    def numbers(self, values: object, what: str) -> list[Expr]:
+        """The same, all of them numbers. Here i, I and j are the imaginary unit, and e is Euler's number."""
+        return [self.number(value, f"each of {what}") for value in Reader().expressions(values, what)]
+
+    def number(self, value: object, what: str) -> Expr:
+        constants = {Symbol("e"): sp.E} | dict.fromkeys(sp.symbols("i I j"), sp.I)
+        number = substitute(Reader().expression(value, what), constants)
+        if not number.is_number:
+            raise ImplicitDDError(f"{what} must be a number, not {number}")
+        return number
+
+    def symbol(self, value: object, what: str) -> Symbol | AppliedUndef:
+        """A symbol, or a function such as f(x)."""
+        if isinstance(value, str):
+            name = value.strip()
+            value = Symbol(name) if name.isascii() and name.isalpha() else _named(name)
+        if not isinstance(value, Symbol | AppliedUndef):
+            raise ImplicitDDError(f"{what} must be a symbol or a name, not {value!r}")
+        return self.symbols.get(value.name, value) if value.is_Symbol else value
+
+
+def _named(name: str) -> object:
+    stem = name.partition("(")[0].partition("_")[0].rstrip("0123456789")
+    formulas = read_formulas(name, [stem], variables=())
+    return formulas[0] if len(formulas) == 1 else name
+
+
+def unbracketed(text: str) -> str:
+    """A list without the brackets around it, as in "(0, 1)"."""
+    inner, depth = text.strip(), 0
+    for k, character in enumerate(inner):
+        depth += (character in "([") - (character in ")]")
+        if depth == 0:
+            return inner[1:-1] if 0 < k == len(inner) - 1 else text
+    return text
+
+
+def by_variable(value: object, variables: Sequence[Symbol], what: str) -> list[object | None]:
+    """A dict by variable, or by its name, as a list. With one variable, the value itself will do."""
+    if not isinstance(value, Mapping):
+        if len(variables) == 1:
+            return [value]
+        example = ", ".join(f'"{x}": …' for x in variables)
+        raise ImplicitDDError(f"with several variables, {what} must be a dict: {{{example}}}")
+    by_name = {str(key): item for key, item in value.items()}
+    if unknown := by_name.keys() - {x.name for x in variables}:
+        raise ImplicitDDError(f"{what}: {min(unknown)} is not one of {', '.join(x.name for x in variables)}")
+    return [by_name.get(x.name) for x in variables]
+
+
+def order_or_nodes(value: object, reader: Reader) -> int | list[Expr]:
+    """An order, or a list of nodes. Nothing at all is order 0."""
+    if value is None:
+        return 0
+    if is_several(value) or (isinstance(value, str) and not value.strip().lstrip("-").isdigit()):
+        return reader.expressions(value, "the nodes")
+    return checked_order(int(value) if isinstance(value, str | Integral) and not isinstance(value, bool) else value)
+
+
+def values_on_grid(
+    values: object, unknowns: Sequence[Symbol], last: Point, reader: Reader
+) -> dict[Symbol, dict[Point, Expr]]:
+    """The y's at each grid point, from a dict by unknown, a dict by grid point, or nested lists.
+
+    Without a dict by unknown, a system has a tuple (y, z, …) at each point.
+    """
+    if isinstance(values, Mapping) and all(isinstance(key, str | Symbol) for key in values):
+        tables = by_variable(values, unknowns, "the values")
+        return {y: values_on_grid(table, [y], last, reader)[y] for y, table in zip(unknowns, tables, strict=True)}
+    shape = [n + 1 for n in last]
+    mismatch = ImplicitDDError(
+        f"the values do not match the nodes: there must be {' × '.join(map(str, shape))} of them"
+        + (f", each a tuple ({', '.join(map(str, unknowns))})" if len(unknowns) > 1 else "")
+    )
+    if isinstance(values, Mapping):
+        by_point = {key if isinstance(key, tuple) else (key,): item for key, item in values.items()}
+        if by_point.keys() != set(box(last)):
+            raise mismatch
+        flat = [by_point[p] for p in box(last)]
+    else:
+        flat = [reader.expressions(values, "the values") if isinstance(values, str) else values]
+        for size in shape:
+            rows = [
+                several(row.tolist() if isinstance(row, sp.MatrixBase) and len(shape) > 1 else row, "the values")
+                for row in flat
+            ]
+            if any(len(row) != size for row in rows):
+                raise mismatch
+            flat = [item for row in rows for item in row]
+    tuples = [several(item, "the values") for item in flat]
+    if any(len(item) != len(unknowns) for item in tuples):
+        raise mismatch
+    return {
+        y: {p: reader.expression(item[k], "a value") for p, item in zip(box(last), tuples, strict=True)}
+        for k, y in enumerate(unknowns)
+    }

@@ -1,0 +1,112 @@
+"""The subcommand evaluate."""
+
+import sys
+import warnings
+from typing import Annotated, Any
+
+from typer import Context, Option
+
+from ..errors import AccuracyWarning, ImplicitDDError
+from . import options as o
+from .output import progress_shown, show
+
+
+def evaluate(
+    context: Context,
+    equations: o.Equations,
+    through: Annotated[str, Option(metavar="POINT", help="A point of the branch, as 0,1. Its y may be rough.")],
+    nodes: o.Nodes = None,
+    nodes_file: Annotated[
+        list[str] | None,
+        Option(
+            "--nodes-file", "--file", metavar="PATH", help="A file of nodes; - or no nodes at all reads standard input."
+        ),
+    ] = None,
+    digits: Annotated[int, Option(metavar="N", help="How many digits, all of them right.")] = 15,
+    settings: Annotated[
+        list[str] | None, Option("--set", metavar="NAME=VALUE", help="The value of a parameter. May be repeated.")
+    ] = None,
+    y: o.Y = "y",
+    x: o.X = "x",
+    of: o.Of = None,
+    enclosure: Annotated[bool, Option("--enclosure", help="The midpoint and the error bound.")] = False,
+    table: Annotated[bool, Option("--table", help="The whole table.")] = False,
+    interpolant: Annotated[bool, Option("--interpolant", help="The Newton or Hermite polynomial.")] = False,
+    format: o.Format = "text",
+    width: o.Width = 345,
+    differences: o.Differences = "long",
+    numbered: o.Numbered = False,
+    label: o.Label = None,
+    standalone: o.Standalone = False,
+) -> None:
+    """A divided difference as a number with certain digits."""
+    import sympy as sp
+
+    function = o.function_of(equations, y, x)
+    if enclosure + table + interpolant > 1:
+        raise ImplicitDDError("--enclosure, --table and --interpolant exclude one another")
+    lists = _node_lists(nodes or [], nodes_file or [], [x.name for x in function.variables])
+    arguments: dict[str, Any] = {
+        "through": through,
+        "digits": digits,
+        "of": of,
+        "parameters": _parameters(settings or []),
+    }
+    with progress_shown(), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        if table or interpolant:
+            result = (function.table if table else function.interpolant)(lists, **arguments)
+            lhs, more = None if table else sp.Function("p")(*function.variables), {}
+        else:
+            found = function.enclosure(lists, **arguments)
+            result, lhs = (
+                found.number(),
+                function.unevaluated({name: len(items) - 1 for name, items in lists.items()}, of=of),
+            )
+            more = {
+                "value": str(result),
+                "midpoint": str(found.midpoint),
+                "radius": str(found.radius),
+                "certified": found.certified,
+            }
+    if enclosure and format == "text":
+        print(found)
+    else:
+        show(result, lhs, context.params, more)
+    for warning in caught:
+        print(f"note: {warning.message}", file=sys.stderr)
+
+
+def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[str, list[Any]]:
+    from ..arguments import Reader
+    from ..reading.files import nodes_in
+
+    if texts == ["-"] or not (texts or paths or sys.stdin.isatty()):
+        texts, paths = [], [*paths, "-"]
+    if bool(texts) == bool(paths):
+        raise ImplicitDDError("give the nodes by --nodes, by --nodes-file or on standard input, and in one way only")
+    if paths:
+        files = (
+            dict(zip(names, paths, strict=True))
+            if len(paths) == len(names) == 1
+            else o.lists_by_name(paths, names, "--nodes-file")
+        )
+        return {
+            name: nodes_in(o.file_text(path), "standard input" if path == "-" else path) for name, path in files.items()
+        }
+    lists = o.lists_by_name(texts, names, "--nodes")
+    return {
+        name: Reader().expressions(text, "the nodes") if "," in text else nodes_in(text, "--nodes")
+        for name, text in lists.items()
+    }
+
+
+def _parameters(settings: list[str]) -> dict[str, str]:
+    pairs = [
+        part.partition("=")
+        for setting in settings
+        for part in (setting.split(",") if setting.count("=") > 1 else [setting])
+    ]
+    if not all(name.strip() and value.strip() for name, _, value in pairs):
+        raise ImplicitDDError("--set takes NAME=VALUE, as in e=0.5")
+    return {name.strip(): value for name, _, value in pairs}

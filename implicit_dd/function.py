@@ -1,0 +1,347 @@
+"""`ImplicitFunction`: a thin front that reads its arguments and hands them to the layers below."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+from sympy import Expr, Symbol
+from sympy.core.function import AppliedUndef
+
+from .algebra.digits import Enclosure, bits_for
+from .algebra.jets import as_jet
+from .algebra.walk import subexpressions, substitute, symbols_in
+from .arguments import Reader, by_variable, order_or_nodes, several, values_on_grid
+from .differences.nodes import DividedDifference
+from .errors import ImplicitDDError
+from .implicit import derivatives, general, recurrence, series
+from .implicit.branch import Branch
+from .implicit.samples import Sample, make_sample
+from .implicit.steps import Steps, make_steps
+from .implicit.system import System, listed
+from .implicit.tables import DifferenceTable, newton_polynomial
+from .implicit.theorem import Theorem
+from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order, roomy
+from .shown import Formula
+
+Parameters = Mapping[Any, object] | None
+
+
+class ImplicitFunction(Formula):
+    """The function y(x) that an equation defines.
+
+    >>> circle = ImplicitFunction("x^2 + y^2 = 1")
+    >>> circle.divided_difference(1)
+    -(x0 + x1)/(y0 + y1)
+
+    The equation is text, an `Eq`, or an `Expr` that is zero; `Function("g")(x, y)` is the general case.
+    `y` and `x` are symbols or names, and `y` may be f(x). All other symbols are parameters.
+    For several equations or variables, give lists. Orders and nodes are then dicts by variable, and `of`
+    picks the function. In every method, `of` may be any expression in the variables and the functions.
+    """
+
+    @roomy
+    def __init__(self, equation: object, y: object = "y", x: object = "x") -> None:
+        given = several(equation, "the equations")
+        known = Reader(symbols_in(*(item for item in given if isinstance(item, sp.Basic))))
+        functions, variables = (
+            [v if isinstance(v, sp.Basic) and v.is_Symbol else known.symbol(v, what) for v in several(value, what)]
+            for value, what in ((y, "y"), (x, "x"))
+        )
+        if isinstance(x, str) and x == "x" and functions and isinstance(functions[0], AppliedUndef):
+            variables = [known.symbol(v, "x") for v in functions[0].args]
+        if not all(v.is_Symbol for v in variables):
+            raise ImplicitDDError(f"x must be a symbol or a name, not {listed(variables)}")
+        unknowns = [f if f.is_Symbol else Symbol(f.name) for f in functions]
+        self._reader = Reader([*known.symbols.values(), *unknowns, *variables], [v.name for v in variables])
+        self._shown = {u: f.func(*variables) for u, f in zip(unknowns, functions, strict=True) if u != f}
+        self._unknowns, self._variables = unknowns, variables
+        self._sides = [self._as_sides(item) for text in given for item in self._reader.formulas(text)]
+        self._system = System.checked([left - right for left, right in self._sides], unknowns, variables)
+
+    @property
+    def equations(self) -> list[sp.Eq]:
+        """The equations as they were read."""
+        return [sp.Eq(*map(self._as_given, sides), evaluate=False) for sides in self._sides]
+
+    @property
+    def unknowns(self) -> tuple[Symbol, ...]:
+        return self._system.unknowns
+
+    @property
+    def variables(self) -> tuple[Symbol, ...]:
+        return self._system.variables
+
+    @property
+    def parameters(self) -> tuple[Symbol, ...]:
+        """The other symbols, by name. `lambdify` and `code` take them in this order."""
+        return self._system.parameters
+
+    @roomy
+    def unevaluated(self, nodes: object, *, of: object = None) -> DividedDifference:
+        """[x_0,…,x_n]y itself, as the left side for what `divided_difference` gives."""
+        calls = {y: sp.Function(y.name)(*self.variables) for y in self.unknowns}
+        axes = list(self._sample(nodes, None).axes.values())
+        return DividedDifference(substitute(self._of(of), calls), self.variables, axes)
+
+    @roomy
+    def divided_difference(
+        self, nodes: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE
+    ) -> Expr:
+        """The closed form of [x_0,…,x_n]y, which holds at distinct, close and equal nodes alike.
+
+        `nodes` is an order n, for the symbols x0…xn and y0…yn, or a list; `values` are the y_i.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").divided_difference(["-3/5", 0, "3/5"], ["4/5", 1, "4/5"])
+        -5/9
+
+        A symbolic result holds where its pivots [i;ij]g are not zero. It grows exponentially with the order,
+        and past `max_size` nodes it is refused in favour of `steps`.
+        """
+        return recurrence.closed_form(self._system, self._sample(nodes, values), self._of(of), max_size)
+
+    @roomy
+    def expansion(self, n: object, values: object = None, *, max_order: int = MAX_EXPANSION_ORDER) -> Expr:
+        """The Main Theorem (15): one product of brackets for each partition. `doit` opens the brackets.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").expansion(3)
+        {012}g*{023}g + {013}g*{123}g
+        """
+        return Theorem(self._system, self._sample(n, values), max_order).expansion()
+
+    @roomy
+    def recursion(
+        self, n: object, values: object = None, *, brackets: bool = True, max_order: int = MAX_EXPANSION_ORDER
+    ) -> Expr:
+        """The right side of (7'), or without `brackets` of (7): [0…n]y from the lower orders.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").recursion(3)
+        {013}g*[x1,x2,x3]y + {023}g*[x0,x1,x2]y
+        """
+        theorem = Theorem(self._system, self._sample(n, values), max_order)
+        return theorem.recursion() if brackets else theorem.open_recursion()
+
+    @roomy
+    def steps(self, n: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE) -> Steps:
+        """The closed form as pairs (name, expression). y0_2 is [x_0,x_1,x_2]y, and the last is the result.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").steps(2)
+        y0_1 = -(x0 + x1)/(y0 + y1)
+        y1_2 = -(x1 + x2)/(y1 + y2)
+        y0_2 = -(y0_1*y1_2 + 1)/(y0 + y2)
+
+        They take O(n³) operations for an algebraic equation, and O(n⁴) for others.
+        """
+        return make_steps(self._system, self._sample(n, values), self._of(of), max_size)
+
+    @roomy
+    def derivative(
+        self,
+        order: object = 1,
+        *,
+        reduce: bool = False,
+        of: object = None,
+        at: object = None,
+        short: bool = False,
+        max_size: int = MAX_SIZE,
+    ) -> Expr:
+        """The derivative along the curve, in x and y, or its value `at` a point (x, y).
+
+        >>> circle = ImplicitFunction("x^2 + y^2 = 1")
+        >>> circle.derivative(2), circle.derivative(2, reduce=True), circle.derivative(2, at=(0, 1))
+        (-(x**2 + y**2)/y**3, -1/y**3, -1)
+
+        `reduce` shortens the result with g = 0. For a general g, `short` gives the form with fewer terms.
+        """
+        orders = self._orders(order)
+        if short:
+            if at is not None or of is not None:
+                raise ImplicitDDError("the short form is a formula for y itself; it takes neither at nor of")
+            return self._as_given(general.inlined(self.derivative_steps(order, max_size=max_size)))
+        if at is not None:
+            return series.derivative_at(self._system, orders, self._point(at), self._of(of), max_size)
+        return self._as_given(
+            derivatives.derivative(self._system, orders, self._of(of), reduce=reduce, max_size=max_size)
+        )
+
+    @roomy
+    def derivative_steps(self, order: object, *, max_size: int = MAX_SIZE) -> Steps:
+        """The short form of the derivative for a general g, after the sums D_ij that it is written in."""
+        return general.short_form(self._system, sum(self._orders(order)), max_size)
+
+    @roomy
+    def series(self, order: int, at: object, *, of: object = None, max_size: int = MAX_SIZE) -> Expr:
+        """The exact Taylor series of the branch through the point `at`, with its O term.
+
+        >>> ImplicitFunction("y exp(y) = x").series(4, at=(0, 0))
+        x - x**2 + 3*x**3/2 + O(x**4)
+        """
+        return series.series(
+            self._system, checked_order(order, MAX_SERIES_ORDER), self._point(at), self._of(of), max_size
+        )
+
+    @roomy
+    def enclosure(
+        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+    ) -> Enclosure:
+        """What `evaluate` gives, together with its error bound."""
+        bits, axes = bits_for(digits), self._numbers(nodes)
+        branch, f = self._branch(through, of, parameters)
+        return branch.divided_difference(axes, f, bits)
+
+    def evaluate(
+        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+    ) -> Expr:
+        """The divided difference on the branch through a point, with every digit right.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").evaluate(["0.6", "0.6"], through=(0, 1), digits=20)
+        -0.75000000000000000000
+
+        Nodes may be close, repeated, unsorted or complex. Text is exact, and a float is its binary value.
+        The y of `through` may be rough. A turning point, pole or singular point on the way is a `PointError`.
+        A result that cannot be told from zero is 0, with an `AccuracyWarning` that gives the bound.
+        """
+        return self.enclosure(nodes, through=through, digits=digits, of=of, parameters=parameters).number()
+
+    @roomy
+    def table(
+        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+    ) -> DifferenceTable:
+        """All [x_i…x_j]y, as `evaluate` gives them."""
+        line, rows = self._table(nodes, through, digits, of, parameters, first_only=False)
+        f = self._of(of)
+        return DifferenceTable(
+            tuple(line), tuple(map(tuple, rows)), f.name if f in self.unknowns else "f", self.variables[0]
+        )
+
+    @roomy
+    def interpolant(
+        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+    ) -> Expr:
+        """The branch's interpolating polynomial in Newton's form. At repeated nodes it is Hermite's.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").interpolant([0, 0, 0], through=(0, 1), digits=3)
+        1.0 - 0.5*x**2
+        """
+        line, rows = self._table(nodes, through, digits, of, parameters, first_only=True)
+        return newton_polynomial(self.variables[0], line, [row[0] for row in rows])
+
+    @roomy
+    def lambdify(self, n: object, *, of: object = None, max_size: int = MAX_SIZE) -> Callable[..., Any]:
+        """A NumPy function f(xs, ys, *parameters) for the order n. xs[i] and ys[i] may be arrays.
+
+        >>> slope = ImplicitFunction("x^2 + y^2 = 1").lambdify(1)
+        >>> float(slope([0.0, 0.0], [1.0, 1.0])) == 0
+        True
+        """
+        from .export.vectorised import numpy_function
+
+        return numpy_function(self._program(n, of, max_size))
+
+    @roomy
+    def code(
+        self,
+        n: object,
+        language: str = "python",
+        *,
+        of: object = None,
+        name: str = "divided_difference",
+        max_size: int = MAX_SIZE,
+    ) -> str:
+        """The source of a complete function in "python", "c", "fortran" or "julia", for the order n."""
+        from .export.code import source
+
+        return source(self._program(n, of, max_size), language, name)
+
+    def _program(self, n: object, of: object, max_size: int) -> Any:
+        from .export.program import Program
+
+        sample, f = self._sample(dict(zip(self.variables, self._orders(n), strict=True)), None), self._of(of)
+        return Program.of(make_steps(self._system, sample, f, max_size), sample, self._system, f)
+
+    def _as_sides(self, equation: object) -> tuple[Expr, Expr]:
+        if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):
+            raise ImplicitDDError(f"the equation is just {equation}; write Eq(left, right) or text, since == compares")
+        if isinstance(equation, sp.Rel) and not isinstance(equation, sp.Eq):
+            raise ImplicitDDError(f"{equation} is not an equation")
+        left, right = equation.args if isinstance(equation, sp.Eq) else (equation, 0)
+        return self._in_symbols(left, "the equation"), self._in_symbols(right, "the equation")
+
+    def _in_symbols(self, value: object, what: str) -> Expr:
+        """An expression with y in place of y(x)."""
+        expr = self._reader.expression(value, what, decimal=True)
+        unknowns, calls = {y.name: y for y in self._unknowns}, {}
+        for part in subexpressions(expr):
+            if (jet := as_jet(part)) and jet.is_undefined and jet.function.__name__ in unknowns:
+                if any(jet.orders) or set(jet.arguments) != set(self._variables):
+                    raise ImplicitDDError(
+                        f"{what} may hold {jet.function} only at {listed(self._variables)}, not as {part}"
+                    )
+                calls[part] = unknowns[jet.function.__name__]
+        expr = substitute(expr, calls)
+        if len({symbol.name for symbol in symbols_in(expr, *self._unknowns, *self._variables)}) < len(
+            symbols_in(expr, *self._unknowns, *self._variables)
+        ):
+            raise ImplicitDDError(f"{what} has two different symbols of one name; check their assumptions")
+        return expr
+
+    def _as_given(self, expr: Expr) -> Expr:
+        return substitute(expr, self._shown) if self._shown else expr
+
+    def _of(self, of: object) -> Expr:
+        if of is None and len(self.unknowns) > 1:
+            raise ImplicitDDError(f"say which of {listed(self.unknowns)} is meant, with of= (--of)")
+        return self.unknowns[0] if of is None else self._in_symbols(of, "of")
+
+    def _orders(self, order: object) -> tuple[int, ...]:
+        orders = tuple(checked_order(0 if n is None else n) for n in by_variable(order, self.variables, "the order"))
+        checked_order(sum(orders))
+        return orders
+
+    def _sample(self, nodes: object, values: object) -> Sample:
+        axes = [order_or_nodes(item, self._reader) for item in by_variable(nodes, self.variables, "the nodes")]
+        if values is None:
+            return make_sample(self._system, axes)
+        last = tuple(item if isinstance(item, int) else len(item) - 1 for item in axes)
+        return make_sample(self._system, axes, values_on_grid(values, self.unknowns, last, self._reader))
+
+    def _point(self, point: object, numerical: bool = False) -> list[Expr]:
+        names = self._system.coordinates
+        if isinstance(point, Mapping):
+            point = by_variable(point, names, "the point")
+        coordinates = (self._reader.numbers if numerical else self._reader.expressions)(
+            point, "the point's coordinates"
+        )
+        if len(coordinates) != len(names):
+            raise ImplicitDDError(f"a point has the {len(names)} coordinates ({listed(names)}), not {len(coordinates)}")
+        if symbols_in(*coordinates) & set(names):
+            raise ImplicitDDError(f"the coordinates of a point must not hold {listed(names)} themselves")
+        return coordinates
+
+    def _numbers(self, nodes: object) -> list[list[Expr]]:
+        lists = by_variable(nodes, self.variables, "the nodes")
+        return [self._reader.numbers(item, f"the nodes for {x}") for item, x in zip(lists, self.variables, strict=True)]
+
+    def _branch(self, through: object, of: object, parameters: Parameters) -> tuple[Branch, Expr]:
+        f = self._of(of)
+        names = sorted((symbols_in(f) | set(self.parameters)) - set(self._system.coordinates), key=str)
+        if parameters is not None and not isinstance(parameters, Mapping):
+            raise ImplicitDDError("parameters must be a dict of values by name")
+        if parameters and not names:
+            raise ImplicitDDError(f"the equation has no parameter {next(iter(parameters))}")
+        given = by_variable(parameters or {}, names, "the parameters")
+        values = {
+            p: self._reader.number(v, f"the value of {p}") for p, v in zip(names, given, strict=True) if v is not None
+        }
+        return Branch(self._system.with_values(values), self._point(through, numerical=True)), substitute(f, values)
+
+    def _table(
+        self, nodes: object, through: object, digits: int, of: object, parameters: Parameters, first_only: bool
+    ) -> tuple[Sequence[Expr], list[list[Expr]]]:
+        if len(self.variables) > 1:
+            raise ImplicitDDError("tables and interpolants are for one variable; use evaluate")
+        bits, (line,) = bits_for(digits), self._numbers(nodes)
+        branch, f = self._branch(through, of, parameters)
+        rows = branch.table(line, f, bits, first_only)
+        entries = [entry for row in rows for entry in row]
+        max(entries, key=lambda entry: (bool(entry.caveat), entry.radius)).number()
+        return line, [[entry.value for entry in row] for row in rows]
