@@ -40,7 +40,7 @@ CURVES = [
     Curve("Kepler, e = 1/2, near 1", "y - sin(y)/2 = x", 1.0, root_of(lambda x, y: y - mp.sin(y) / 2 - x, 1.5)),
     Curve("y⁵ + y = x near 1", "y^5 + y = x", 1.0, root_of(lambda x, y: y**5 + y - x, 0.8)),
     Curve("log y = x near 1", "log(y) = x", 1.0, mp.exp),
-    Curve("x² + xy + y² = 1 near 0", "x^2 + x y + y^2 = 1", 0.0, lambda x: (mp.sqrt(4 - 3 * x * x) - x) / 2),
+    Curve("y·eʸ = x near 1", "y exp(y) = x", 1.0, mp.lambertw),
 ]
 
 

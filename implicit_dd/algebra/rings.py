@@ -50,7 +50,8 @@ class Ring:
         self.factors: list[Polynomial] = []
         self._memo: dict[Expr, Quotient] = {}
         self._variables = dict(zip(self._families, self.context.gens(), strict=True))
-        self.relations = list(self._algebraic_relations())
+        self.relations: list[Relation] = []
+        self.relations = list(self._algebraic_relations())  # which converts the radicands, and so reads this list
 
     def __call__(self, expr: Expr) -> "Quotient":
         """`expr` as an element. Raises `ZeroDivisionError` if a denominator in it is zero."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache, cmp_to_key, lru_cache
-from itertools import groupby
 from math import gcd, lcm
 
 import sympy as sp
@@ -52,8 +51,7 @@ def total(terms: Iterable[Expr]) -> Expr:
         shared = {b: min(e, powers[b], key=abs) for b, e in shared.items() if powers.get(b, 0) * e > 0}
     if not shared:
         return result
-    inverse = [base**-exponent for base, exponent in shared.items()]
-    rest = total(Mul(term, *inverse) for term in result.args)
+    rest = Add(*(Mul(*(b ** (e - shared.get(b, 0)) for b, e in _factors(term))) for term in result.args))
     return product(rest, *(base**exponent for base, exponent in shared.items()))
 
 
@@ -124,10 +122,13 @@ def _stay_apart(terms: Sequence[tuple[Expr, Sequence[Expr]]], factors: set[Expr]
     return all(len({family[factor] for factor in row}) == len(row) for _, row in terms)
 
 
+def _factors(term: Expr) -> list[tuple[Expr, sp.Rational]]:
+    return [f.args if f.is_Pow and f.exp.is_Rational else (f, S.One) for f in Mul.make_args(term)]
+
+
 def _powers(term: Expr) -> dict[Expr, sp.Rational]:
-    pairs = (f.args if f.is_Pow and f.exp.is_Rational else (f, S.One) for f in Mul.make_args(term))
-    plain = ((base, exponent) for base, exponent in pairs if not base.is_Number and base is not S.ImaginaryUnit)
-    return {base: sum(e for _, e in group) for base, group in groupby(plain, lambda pair: pair[0])}
+    """The factors that are worth pulling out, with their exponents."""
+    return {base: exponent for base, exponent in _factors(term) if not base.is_Number and base is not S.ImaginaryUnit}
 
 
 @lru_cache(maxsize=4096)

@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 def operands(expr: Basic) -> Sequence[Basic]:
     """The expressions that `expr` is a function of. A node that binds a variable has none: it is opaque."""
-    if expr.is_Atom or hasattr(expr, "bound_symbols") or isinstance(expr, sp.Derivative | sp.Order):
+    if expr.is_Atom or hasattr(expr, "bound_symbols") or isinstance(expr, sp.Derivative | sp.Order | sp.CRootOf):
         jet = as_jet(expr) if isinstance(expr, sp.Derivative | sp.Subs) else None
         return jet.arguments if jet else ()
     return expr.args

@@ -149,9 +149,10 @@ def _letters(point: Point) -> set[str]:
 
 def _matters(sampler: Sampler, point: Point, outcome: Outcome, letter: str) -> bool:
     def moved(values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
+        """Other values for the letter, and for the functions whose arguments it is in."""
         return {
-            key: v * (1 - sp.Rational(k + 1, 64)) if letter_of(key) == letter else v
-            for k, (key, v) in enumerate(values.items())
+            key: value * (1 - sp.Rational(k + 1, 64)) if letter in map(letter_of, (key, *symbols_in(key))) else value
+            for k, (key, value) in enumerate(values.items())
         }
 
     other = sampler.outcome(Point(moved(point.symbols), point.draw, jets=moved(point.jets)))

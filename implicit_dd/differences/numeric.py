@@ -12,6 +12,7 @@ from ..algebra.intake import identified, without_floats
 from ..algebra.taylor import Index, Taylor, unit_moves
 from ..algebra.zero import is_proved_zero
 from ..limits import checked_order, roomy
+from .nodes import Node
 from .outer import taylor_coefficient
 
 
@@ -31,6 +32,8 @@ def numerical_value(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequenc
             return balls, balls.taylor(unit_moves(variables, [Ball(1)] * len(variables)))
 
         def coefficient(point: tuple[Expr, ...], orders: Index) -> Ball:
+            if f.has(Node):  # at exact arguments, the inner nodes have certain digits of their own
+                return number(taylor_coefficient(f, variables, point, orders))
             balls, taylor = expansion(point, any(orders))
             return taylor(f, orders) if balls(f).is_finite() else balls(f)
 

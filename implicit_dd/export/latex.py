@@ -73,7 +73,7 @@ class Writer:
         if size_of(rows) > max_size:
             raise too_large("the LaTeX", max_size, "write steps, or name what repeats")
         self.notation, self.arranger = notation, Arranger()
-        self._script = replace(LATEX, function_name=self.function_name)
+        self._script = replace(LATEX, function_name=self._bare_name)
         self._has_e = _has_symbol_e(side for row in rows for side in row)
         self._written: dict[Basic, str] = {}
 
@@ -138,6 +138,10 @@ class Writer:
             return rf"\{name}"
         name = _UPRIGHT.get(name, name).replace("_", r"\_")
         return rf"\operatorname{{{name}}}"
+
+    def _bare_name(self, function: sp.FunctionClass) -> str:
+        """A name with no argument after it. Without the empty group, TeX would take a following + for a sign."""
+        return self.function_name(function) + "{}" * (not issubclass(function, sp.core.function.AppliedUndef))
 
     def call(self, expr: Expr) -> tuple[str, Sequence[Expr]] | None:
         """A call as its head, and the arguments that go in brackets after it."""

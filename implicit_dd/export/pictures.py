@@ -9,7 +9,7 @@ from .drawing import Drawing, Position
 
 _PAGE_WIDTH = 340
 _MOST_POLYGONS = 903
-_CHARACTER_WIDTH = 4.6
+_CHARACTER_WIDTH = 4.9
 
 
 def picture(obj: object) -> Drawing:
@@ -89,7 +89,7 @@ def _polygon(
 
 
 def _caption_width(inner: Sequence[Face], outer: Sequence[Face]) -> float:
-    return _CHARACTER_WIDTH * len("".join(RecursionTree(tuple(inner), tuple(outer)).factors))
+    return _CHARACTER_WIDTH * len(" ".join(RecursionTree(tuple(inner), tuple(outer)).factors))
 
 
 def _caption(drawing: Drawing, at: Position, inner: Sequence[Face], outer: Sequence[Face], centred: bool) -> None:

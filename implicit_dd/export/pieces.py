@@ -53,7 +53,7 @@ class Cutter:
         return len(text) < 12 * self._room and width(text) <= share * self._room
 
     def _term(self, term: Term, price: float) -> list[Piece]:
-        if self._fits(text := self._write.term(term), 0.5):
+        if self._fits(text := self._write.term(term), 0.7):
             return [Piece(text)]
         fractions, outside, inverted = self._narrowed(term)
         groups = [[Piece(self._write.fraction(fraction))] for fraction in fractions]
@@ -123,6 +123,8 @@ class Cutter:
         """Brackets of a fixed size, since \\left and \\right do not survive a break."""
         size = "bigg" if any(r"\frac" in self._write(item) for item in items) else "big"
         pieces = self._listed(items, price + _INTO_BRACKETS)
+        if len(pieces) > 1 and self._fits(pieces[0].text, 0.1):  # no line should end in "(1"
+            pieces[1] = replace(pieces[1], price=pieces[1].price + _LAST_RESORT)
         return _enclosed(rf"{head}\{size}l(", pieces, rf"\{size}r){tail}")
 
     def _listed(self, items: Sequence[Expr], price: float) -> list[Piece]:

@@ -20,7 +20,7 @@ def text(obj: object, notation: Notation | None = None) -> str:
     """An expression on one line, or steps and tables with one equation to a line.
 
     >>> x2, x10, y = sp.symbols("x2 x10 y")
-    >>> text(-(x10 + x2) * y**-3)
+    >>> text(-1 / y**3 * (x10 + x2))
     '-(x2 + x10)/y**3'
     """
     rows = equations_of(obj)

@@ -8,6 +8,7 @@ from typing import Any, overload
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
+from ..algebra.forms import shortest
 from ..algebra.tidy import product, total
 from ..algebra.walk import fold, is_finite, operands, rebuilt, symbols_in, tree_size
 from ..differences.nodes import Node, Point
@@ -65,6 +66,7 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
     entries: dict[Symbol, tuple[int, Point]] = {}
 
     def name(y: Symbol, p: Point, q: Point, entry: Expr) -> Expr:
+        entry = shortest(entry) if entry.is_number else entry
         if entry.is_Rational:
             return entry
         symbol = Symbol(indexed(stems[y], p + q))

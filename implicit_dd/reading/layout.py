@@ -75,6 +75,7 @@ class _Segment:
     start: int
     starts_row: bool
     signs: list[tuple[str, int]]
+    after_words: bool = False
 
 
 def formula_spans(text: str, rows_only: bool = False) -> list[Span]:
@@ -83,7 +84,11 @@ def formula_spans(text: str, rows_only: bool = False) -> list[Span]:
     for segment in _segments(text, rows_only):
         first, relation = segment.signs[0][0], ("RELATION", 0) in segment.signs
         is_ended = last in ("_COMMA", "stop") and first not in _JOINTS[::2] and (relation or first != "SIGN")
-        if is_ended or (has_relation and relation and last not in _JOINTS and first not in _JOINTS):
+        if (
+            is_ended
+            or segment.after_words
+            or (has_relation and relation and last not in _JOINTS and first not in _JOINTS)
+        ):
             cuts.append(segment.start)
             has_relation = False
         has_relation, last = has_relation or relation, segment.signs[-1][0]
@@ -98,7 +103,7 @@ def _segments(text: str, rows_only: bool) -> list[_Segment]:
         piece = match[0]
         kind = "stop" if piece == "." else SIGNS.get(piece, ("", ""))[0]
         if depth <= 0 and re.match(r"\\\\|\\cr$|\\intertext", piece):
-            pending = _Segment(match.end(), True, [])
+            pending = _Segment(match.end(), True, [], bool(WHERE.fullmatch(piece)))
         elif piece in ("&", r"\quad", r"\qquad"):
             pending = pending or (_Segment(match.end(), False, []) if depth <= 0 and not rows_only else None)
         elif not is_spacing(piece):

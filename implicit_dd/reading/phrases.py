@@ -240,10 +240,11 @@ class Phraser:
         if sub and name not in _SUBSCRIPTED_FUNCTIONS:
             raise Unreadable("cannot read this subscript", sub)
         group = group_of(after, "({[")
-        if group:
+        is_bare_function = self.in_operand and after.gap == "," and k and group_of(run[k - 1], "[")
+        if is_bare_function or (group.text == "[" and shapes.is_node_list(group)):  # as in [a,b]sin [b,c]sin
+            group, arguments, end = NOTHING, [head.made("place", text=name)], k + 1
+        elif group:
             arguments, end = [self.phrase(item) for item in items(group)], k + 2
-            if name == "log" and group.text == "[":
-                arguments.reverse()  # Mathematica's Log[b, x]
         else:
             end = k + 1
             if atom(after).kind == "function" or group_of(after, "|⌊⌈"):

@@ -64,6 +64,8 @@ class _Scanner:
         self.source, self.text, self.declared = source, text, declared
         self.is_latex = "\\" in source or "{" in source
         self.tokens: list[Token] = []
+        self.calls: set[int] = set()
+        """Where square brackets hold arguments, as in Sin[x]."""
         self.opened: list[tuple[Token, int, bool]] = []
         self.at = self.start = self.arguments_due = 0
         self.gap, self.new_row, self.stack_due = "", False, False
@@ -108,7 +110,7 @@ class _Scanner:
             self.arguments_due = max(0, self.opened.pop()[1] - 1)
         else:
             self.arguments_due = {"BINARY": 2, "ROOT": 2, "UNARY": 1}.get(kind, max(0, self.arguments_due - 1))
-        self.tokens.append(token)
+        self.tokens.append(replace(token, text="(") if kind == "OPEN" and self.start in self.calls else token)
 
     def emit_script(self, sign: str, content: str) -> None:
         self.emit("SCRIPT", sign)
@@ -238,7 +240,10 @@ class _Scanner:
                 and not self._is_product(name)
             ):
                 self.at = end
-                self.emit("function", name.lower())
+                is_mathematica = name[0].isupper() and self.text[end] == "["
+                self.emit("function", "log[" if is_mathematica and name == "Log" else name.lower())
+                if is_mathematica:
+                    self.calls.add(end)
                 return
         pieces = split_word(word, self.declared)
         if self.text[self.at : self.at + 1] == "(" and is_unknown_function(word, pieces, self.declared):

@@ -30,6 +30,7 @@ CALLED: dict[str, Callable[..., Expr]] = {
     "sgn": sp.sign,
     "ceil": sp.ceiling,
     "pow": sp.Pow,
+    "log[": lambda *z: sp.log(*reversed(z)),  # Mathematica has the base first
     "tg": sp.tan,
     "ctg": sp.cot,
     "cosec": sp.csc,
