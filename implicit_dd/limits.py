@@ -1,8 +1,9 @@
 """The limits that turn an explosion into a refusal."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import wraps
+from math import log
 from numbers import Integral
 from typing import ParamSpec, TypeVar
 
@@ -51,6 +52,10 @@ def too_large(what: str, max_size: int, way_out: str = "") -> LimitError:
     )
 
 
+def too_deep() -> LimitError:
+    return LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)")
+
+
 def roomy(function: Callable[P, R]) -> Callable[P, R]:
     """Lend a public function the stack that MAX_DEPTH needs, and Python's printing of long integers."""
 
@@ -62,9 +67,17 @@ def roomy(function: Callable[P, R]) -> Callable[P, R]:
         try:
             return function(*args, **kwargs)
         except RecursionError:
-            raise LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)") from None
+            raise too_deep() from None
         finally:
             sys.setrecursionlimit(frames)
             sys.set_int_max_str_digits(digits)
 
     return call
+
+
+def forecast(sizes: Sequence[int], n: int) -> float:
+    """A low guess of the size at order n, from the power of the order that the sizes so far have grown by."""
+    k = len(sizes)
+    if k < 8 or sizes[-1] < 10_000 or not sizes[k // 2 - 1]:
+        return sizes[-1]
+    return float(sizes[-1] * (sizes[-1] / sizes[k // 2 - 1]) ** (0.95 * log(n / k, k / (k // 2))))

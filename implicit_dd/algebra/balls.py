@@ -63,6 +63,8 @@ class Balls:
             return self._power(node, *z)
         if node.is_Atom:
             return self._atom(node)
+        if isinstance(node, sp.Piecewise):
+            return self._piece(node)
         jet = as_jet(node)
         if jet and jet.is_undefined:
             raise ImplicitDDError(f"the undefined function {jet.function} has no numerical value")
@@ -76,6 +78,20 @@ class Balls:
             except NotImplementedError:
                 pass
         return self._estimate(node, z)
+
+    def _piece(self, node: sp.Piecewise) -> Ball:
+        """The piece whose condition certainly holds. With `smooth`, it must hold with room to spare."""
+        for piece, condition in node.args:
+            known = {}
+            for relation in condition.atoms(sp.Rel):
+                gap = self(relation.lhs - relation.rhs)
+                is_clear = not gap.contains(0) or (gap.is_zero() and not self._smooth)
+                if not (is_clear and gap.imag.is_zero()):
+                    return NOWHERE
+                known[relation] = relation.func(int(gap.real > 0) - int(gap.real < 0), 0)
+            if condition.xreplace(known) == sp.true:
+                return self(piece)
+        return NOWHERE
 
     def _atom(self, node: Expr) -> Ball:
         if node.is_Rational or node.is_Float:

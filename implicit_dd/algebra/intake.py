@@ -8,8 +8,8 @@ from fractions import Fraction
 import sympy as sp
 from sympy import Expr
 
-from ..errors import ImplicitDDError, LimitError
-from ..limits import MAX_DEPTH
+from ..errors import ImplicitDDError
+from ..limits import MAX_DEPTH, too_deep
 from .walk import subexpressions, substitute, tree_depth
 from .zero import is_zero
 
@@ -43,7 +43,7 @@ def as_list(values: object, what: str) -> list[object]:
 def without_floats(expr: Expr, *, decimal: bool = False) -> Expr:
     """`expr` with each float as its exact binary value or, with `decimal`, as the decimal that it prints as."""
     if tree_depth(expr) > 3 * MAX_DEPTH:  # one level of brackets can hold a sum, a product and a power
-        raise LimitError(f"the expression is nested too deeply (the limit is {MAX_DEPTH} levels)")
+        raise too_deep()
 
     def exact(x: sp.Float) -> sp.Rational:
         return sp.Rational(Fraction(repr(float(x)) if x._prec == 53 else str(x)) if decimal else x)

@@ -37,10 +37,15 @@ class Jet(NamedTuple):
 
 
 # These have no complex derivative, so they are differentiated along the real line.
-ON_THE_LINE = (sp.Abs, sp.sign, sp.floor, sp.ceiling, sp.Heaviside)
+_STEPS = (sp.sign, sp.floor, sp.ceiling, sp.Heaviside, sp.arg)
+ON_THE_LINE = (sp.Abs, sp.re, sp.im, sp.conjugate, *_STEPS)
 
 # SymPy's own derivatives of these are 0/0 at a regular point, unevaluated or distributions.
-_SLOPES = {sp.LambertW: lambda w: sp.exp(-w) / (1 + w), **dict.fromkeys(ON_THE_LINE[1:], lambda _: sp.S.Zero)}
+_SLOPES = {
+    sp.LambertW: lambda w: sp.exp(-w) / (1 + w),
+    sp.Si: lambda call: sp.sinc(*call.args),
+    **dict.fromkeys(_STEPS, lambda _: sp.S.Zero),
+}
 
 
 @lru_cache(maxsize=100_000)

@@ -5,27 +5,44 @@ polynomial ring. Denominators stay factored, so no gcd is ever taken and their p
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from math import comb, prod
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 from sympy import Expr, S
 
-from ..errors import LimitError
+from ..errors import ImplicitDDError, LimitError
 from ..names import natural
 from .walk import fold
 
 Polynomial: TypeAlias = fmpq_mpoly
+T = TypeVar("T")
 Family = tuple[Expr, Expr]
 """(b, t) stands for all the powers b^(r·t) with rational r. They share one variable."""
 
 _MOST_TERMS_TO_FACTOR = 3_000
 _PYTHAGORAS = ((sp.sin, sp.cos, 1), (sp.sinh, sp.cosh, -1))
+
+
+class _Outside(Exception):
+    """Carries an expression that the ring lacks a variable for."""
+
+
+def in_ring(exprs: Iterable[Expr], work: Callable[["Ring"], T]) -> T:
+    """`work` in the ring of `exprs`, begun again in a larger ring whenever it meets something new."""
+    known = list(exprs)
+    while True:
+        try:
+            return work(Ring(known))
+        except _Outside as missing:
+            if missing.args[0] in known:
+                raise ImplicitDDError(f"cannot compute exactly with {missing.args[0]}") from None
+            known.append(missing.args[0])
 
 
 class Relation(NamedTuple):
@@ -128,12 +145,13 @@ class Ring:
 
     def _member(self, family: Family, r: sp.Rational) -> "Quotient":
         base, tail = family
-        if tail == 1 and _is_compound(base):
-            whole, r = divmod(r, 1)
-            if not r:
-                return self(base) ** int(whole)
-            return self(base) ** int(whole) * self.element(self._variables[family] ** int(r / self._units[family]))
-        return self.element(self._variables[family]) ** int(r / self._units[family])
+        whole, part = divmod(r, 1) if tail == 1 and _is_compound(base) else (0, r)
+        result = self(base) ** int(whole) if whole else self(S.One)
+        if not part:
+            return result
+        if family not in self._units or not (part / self._units[family]).is_Integer:
+            raise _Outside(sp.Pow(base, tail * part))
+        return result * self.element(self._variables[family]) ** int(part / self._units[family])
 
     def _algebraic_relations(self) -> Iterator[Relation]:
         """What the roots satisfy, each before the roots inside it."""

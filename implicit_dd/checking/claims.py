@@ -3,38 +3,34 @@
 import heapq
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import floor, log10
 
 import sympy as sp
-from sympy import Expr, Symbol
+from sympy import Expr
 
 from ..algebra.walk import subexpressions, symbols_in
-from ..differences.nodes import DividedDifference
 from ..errors import ImplicitDDError, LimitError
 from ..export.text import text
 from ..limits import roomy
-from ..names import indexed, natural, split_name
 from ..progress import report
 from ..reading.formulas import placed_in
 from ..reading.meaning import INDEX_LETTERS
-from ..reading.ranges import Link, comparison
+from ..reading.ranges import Link
 from ..reading.scope import OutOfRange, Scope, Unbound
-from ..reading.syntax import Unreadable
+from ..reading.syntax import NOTHING, Tree, Unreadable
+from .cases import Case, read_case
 from .clock import OutOfTime, check_time, time_limit
+from .doubts import Side, doubt, doubt_in_document
 from .hypotheses import Hypotheses
+from .indices import VALUES_PER_INDEX, Indices, Values, exceeds, in_words
 from .judging import Finding, described, judge
-from .problems import functions_in
 from .reduction import make_problem
 from .settings import SETTING
-from .statements import Case, Statement, read_case, stated_assumptions
+from .statements import Statement
 from .verdicts import Undecidable, Verdict, combined
 
-Values = dict[str, int]
-
-_SIZES = frozenset("nmNM")
-_OPERATORS = frozenset(["Delta", "delta", "D"])
-"""Letters that are more likely an operator, or Kronecker's symbol, than a number."""
-_VALUES_PER_INDEX = 6
+TIMED_OUT = "no verdict within the time limit"
 _LEAST_VALUES = 4
 _EFFORT = 12_000
 """Distinct subexpressions, over all values of the indices, after which no larger value is started."""
@@ -67,13 +63,11 @@ def verdict_on(claim: object, given: object, seed: int, seconds: float, in_docum
         raise ImplicitDDError('given must hold formulas, such as ["n = 4", "f(x) = 1/x"]')
     try:
         with time_limit(seconds):
-            case = read_case(claim, [*items, *stated_assumptions([claim, *items])])
+            case = read_case(claim, items)
             trial = _Trial(case, Hypotheses(case), seed, in_document)
             return combined([verdict for statement in case.claims for verdict in trial.verdicts(statement)])
     except OutOfTime:
-        return Verdict(
-            "undecided", f"no verdict within the time limit of {seconds:g} seconds", " ".join(str(claim).split())[:300]
-        )
+        return Verdict("undecided", f"{TIMED_OUT} of {seconds:g} seconds", " ".join(str(claim).split())[:300])
 
 
 @dataclass
@@ -135,17 +129,21 @@ class _Trial:
         effort, level, out_of_range = 0, 0, None
         while queue and not (records and all(record.final is not None for record in records)):
             (rank, *_), pairs = heapq.heappop(queue)
-            if rank > level >= _LEAST_VALUES and (effort > _EFFORT or len(pairs) > 2):
+            is_next_level = rank > level >= _LEAST_VALUES
+            if (is_next_level and (effort > _EFFORT or len(pairs) > 2)) or (effort > 2 * _EFFORT and len(pairs) > 2):
                 break
             level, values = max(level, rank), dict(pairs)
-            report("indices", level / _VALUES_PER_INDEX)
+            report("indices", level / VALUES_PER_INDEX)
             check_time()
             try:
                 effort += self._try(statement, values, records)
             except Unbound as missing:
                 if missing.name in values or len(values) > 8:
                     raise
-                for k, value in enumerate(self._candidates(missing.name, values)):
+                if "-" in missing.name:
+                    out_of_range = OutOfRange(f"there is no {missing.name}", statement.tree)
+                    continue
+                for k, value in enumerate(self._indices.candidates(missing.name, values)):
                     grown = [*pairs, (missing.name, value)]
                     heapq.heappush(queue, ((max(rank, k + 1), sum(v for _, v in grown)), grown))
             except OutOfRange as fault:
@@ -166,53 +164,21 @@ class _Trial:
         return records
 
     def _scope(self, values: Values) -> Scope:
-        return self.case.scope({**self.constants, **values}, labels=not values)
+        return self.case.scope(values).binding(self.constants)
 
-    def _candidates(self, name: str, values: Values) -> list[int]:
-        """The least values of an index that the conditions allow. i_1 comes after i_0, and n starts at 1."""
-        stem, subscripts = split_name(name)
-        if subscripts and subscripts[0].isdigit():
-            start = values.get(indexed(stem, [int(subscripts[0]) - 1]), -1) + 1
-            return [start, start + 1]
-        given = [
-            b
-            for a, sign, b in self._index_conditions(values)
-            if a == Symbol(name) and sign in ("=", ":=") and b.is_Integer
-        ]
-        if given:
-            return [int(given[-1])]
-        bounds = [
-            u for a, _, b in self._index_conditions(values) if Symbol(name) in (a, b) for u in (a, b) if u.is_Integer
-        ]
-        start = 0 if name not in _SIZES or 0 in bounds else 1
-        tried = sorted(
-            {*range(start, 40), *(int(u) + k for u in bounds if u >= 0 for k in range(_VALUES_PER_INDEX + 1))}
-        )
-        return [value for value in tried if self._allows({**values, name: value})][: _VALUES_PER_INDEX + (start == 0)]
-
-    def _index_conditions(self, values: Values) -> list[Link]:
-        found: list[Link] = []
-        for statement in self.hypotheses.conditions:
-            if all(
-                part.kind not in ("dots", "call", "big") and not (part.kind == "symbol" and part.parts)
-                for part in statement.tree.walk()
-            ):
-                try:
-                    found += statement.links(replace(self._scope(values), labels=True))
-                except Unreadable:
-                    continue
-        return found
-
-    def _allows(self, values: Values) -> bool:
-        numeric = ((a, sign, b) for a, sign, b in self._index_conditions(values) if a.is_Rational and b.is_Rational)
-        return all(comparison(*link).doit() for link in numeric)
+    @cached_property
+    def _indices(self) -> Indices:
+        return Indices(self.hypotheses.conditions, self.case.kinds, self._scope)
 
     def _try(self, statement: Statement, values: Values, records: list[_Record]) -> int:
         """Judge each open link at these values. Returns the effort."""
         scope = self._scope(values)
         links = statement.links(scope)
         symbols = {symbol.name for a, _, b in links for symbol in symbols_in(a, b)}
-        if unbound := sorted(symbols & self.whole):
+        listed = {s.tree.parts[0].text: s for s in self.hypotheses.conditions if s.signs == ["in"]}
+        for name in listed.keys() & values.keys():  # k = 0, 2, …, 2n needs an n, even if the claim does not
+            listed[name].plain_links(scope)
+        if unbound := sorted(symbols & (self.whole | listed.keys() & INDEX_LETTERS)):
             raise Unbound(unbound[0], statement.tree)
         if twice := sorted(symbols & scope.findings.guessed_variables):
             raise Unreadable(
@@ -225,10 +191,15 @@ class _Trial:
                 records.append(_Record())
             if records[k].final is None:
                 records[k].letters |= symbols
-                effort += self._judge(link, values, scope, records[k])
+                written = (
+                    statement.tree.parts[k : k + 2]
+                    if len(statement.tree.parts) == len(links) + 1
+                    else (NOTHING, NOTHING)
+                )
+                effort += self._judge(link, written, values, scope, records[k])
         return effort
 
-    def _judge(self, link: Link, values: Values, scope: Scope, record: _Record) -> int:
+    def _judge(self, link: Link, written: tuple[Tree, ...], values: Values, scope: Scope, record: _Record) -> int:
         left, sign, right = link
         reading = f"{_brief(left)} {sign} {_brief(right)}" + (f", for {_listed(values)}" if values else "")
         if not record.reading or len(record.passed) == 1:
@@ -236,22 +207,19 @@ class _Trial:
         try:
             if sign not in ("=", ":="):
                 raise Undecidable(f"{sign} makes an inequality, and only identities are judged")
-            problem = make_problem(left, right, self.hypotheses, scope, set(values))
+            problem = make_problem(left, right, self.hypotheses, scope)
             record.notes.update(dict.fromkeys(problem.notes))
-            is_single = all(
-                len(self._candidates(name, {n: v for n, v in values.items() if n != name})) == 1 for name in values
-            )
-            finding = judge(problem, self.case.kinds, self.seed, prove=is_single)
-        except Undecidable as reason:
-            record.final = Verdict("undecided", str(reason), reading)
+            finding = judge(problem, self.case.kinds, self.seed, prove=self._indices.are_fixed(values))
+        except Undecidable as obstacle:
+            record.final = Verdict("undecided", str(obstacle), reading)
             return 0
         if example := finding.counterexample:
             example = replace(example, values={**{name: sp.Integer(v) for name, v in values.items()}, **example.values})
             verdict = Verdict("refuted", described(example), reading, counterexample=example)
-            if strangers := self._strangers(left, right, finding, SETTING in problem.notes):
-                detail = f"it fails for general {strangers}, which may be defined elsewhere; give that as a hypothesis"
-                verdict = Verdict("undecided", detail, reading)
-            if _is_marginal(values, scope) or _exceeds(values):
+            sides = [Side(side, tree) for side, tree in zip((left, right), written, strict=True)]
+            if reason := self._doubt(sides, finding, SETTING in problem.notes):
+                verdict = Verdict("undecided", reason, reading)
+            if _is_marginal(values, scope) or exceeds(values):
                 record.excused.append((values, verdict))
             else:
                 record.final = verdict
@@ -259,25 +227,11 @@ class _Trial:
             record.passed.append((values, finding))
         return len(subexpressions(problem.left, problem.right))
 
-    def _strangers(self, left: Expr, right: Expr, finding: Finding, in_setting: bool) -> str:
-        """The letters on which the failure depends although only one side has them, or that have two roles."""
-        functions = [{split_name(f.__name__)[0] for f in functions_in(side)} for side in (left, right)]
-        symbols = [{split_name(symbol.name)[0] for symbol in symbols_in(side)} for side in (left, right)]
-        two_roles = (symbols[0] | symbols[1]) & (functions[0] | functions[1]) - {"y"}
-        two_roles = (two_roles | _OPERATORS) & finding.free_symbols
-        if in_setting:
-            functions = [own | {"g", "y"} if own & {"g", "y"} else own for own in functions]
-        nodes = (
-            node
-            for side in (left, right)
-            for part in side.atoms(DividedDifference)
-            for axis in part.axes
-            for node in axis
+    def _doubt(self, sides: Sequence[Side], finding: Finding, in_setting: bool) -> str:
+        given = {part.text for statement in self.case.hypotheses for part in statement.tree.walk()}
+        return doubt(sides, finding) or (
+            doubt_in_document(sides, finding, given, in_setting) if self.in_document else ""
         )
-        exempt = {split_name(symbol.name)[0] for symbol in symbols_in(*nodes)} | ({"x", "y"} if in_setting else set())
-        one_sided = functions[0] ^ functions[1]
-        one_sided |= (symbols[0] ^ symbols[1]) - exempt - functions[0] - functions[1]
-        return ", ".join(sorted((two_roles | (one_sided if self.in_document else set())) & finding.sensitive))
 
     def _concluded(self, record: _Record) -> Verdict:
         verdict = _summary(record) if record.final is None else record.final
@@ -289,22 +243,16 @@ def _is_marginal(values: Values, scope: Scope) -> bool:
     return bool(values) and scope.findings.degenerate and max(values.values()) <= 1
 
 
-def _exceeds(values: Values) -> bool:
-    """Whether an index is past n, which authors take for granted that it is not."""
-    sizes = [value for name, value in values.items() if name in _SIZES]
-    return bool(sizes) and any(value > max(sizes) for name, value in values.items() if name not in _SIZES)
-
-
 def _summary(record: _Record) -> Verdict:
     if not record.passed:
         return record.excused[0][1] if record.excused else Verdict("undecided", "no admissible point was found")
-    if beyond := [values for values, _ in record.excused if _exceeds(values)]:
+    if beyond := [values for values, _ in record.excused if exceeds(values)]:
         return Verdict(
             "undecided",
             f"it holds while no index is past the last, but fails for {_listed(beyond[0])}; state their range",
         )
     findings = [finding for _, finding in record.passed]
-    cases = _ranges([values for values, _ in record.passed])
+    cases = in_words([values for values, _ in record.passed])
     if all(finding.proved for finding in findings):
         return Verdict("proved", "the difference is identically zero" + f" for {cases}" * bool(cases))
     points = min(finding.points for finding in findings)
@@ -318,12 +266,6 @@ def _summary(record: _Record) -> Verdict:
         for values, _ in record.excused
     )
     return Verdict("confirmed", detail, notes=notes)
-
-
-def _ranges(cases: Sequence[Values]) -> str:
-    names = sorted({name for values in cases for name in values}, key=lambda name: (name not in _SIZES, natural(name)))
-    ranges = [f"{name} = {', '.join(map(str, sorted({v[name] for v in cases if name in v})))}" for name in names]
-    return " and ".join(ranges) + (f" ({len(cases)} combinations)" if len(names) > 1 and len(cases) > 1 else "")
 
 
 def _listed(values: Values) -> str:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from ..errors import ImplicitDDError, ParseError
 from ..limits import roomy
 from ..progress import tracked
-from .claims import verdict_on
+from .cases import read_case
+from .claims import TIMED_OUT, verdict_on
 from .manuscripts import Formula, formulas_in
-from .statements import read_case
 from .verdicts import Verdict
 
 _DEFINITION = re.compile(r"(?:\$|\\\()?\s*(\\?[A-Za-z]+)(?:_\S+?)?\s*(?:\([\w,\s]*\))?\s*&?\s*:?=")
@@ -32,11 +32,12 @@ def check(
 ) -> Iterator[Report]:
     """A report on each displayed formula, with `seconds` for each."""
     formulas = roomy(formulas_in)(source, markdown)
-    for hypothesis in dict.fromkeys([*given, *(item for formula in formulas for item in formula.given)]):
+    places = {item: f" before line {formula.line}" for formula in reversed(formulas) for item in formula.given}
+    for hypothesis, place in (places | dict.fromkeys(given, "")).items():
         try:
             roomy(read_case)("0 = 0", [hypothesis])
         except ParseError as error:
-            raise ImplicitDDError(f"cannot read the hypothesis {hypothesis.strip()}: {error}") from None
+            raise ImplicitDDError(f"cannot read the hypothesis {hypothesis.strip()}{place}: {error}") from None
     for formula in tracked(formulas, "formulas"):
         yield _report(formula, [*given, *formula.given], seed, seconds)
 
@@ -66,8 +67,9 @@ def _report(formula: Formula, given: list[str], seed: int, seconds: float) -> Re
         last = dict(list(definitions.items())[-_MOST_DEFINITIONS:])
         for letters in [[letter] for letter in last] + [list(last)] * (len(last) > 1):
             with suppress(ImplicitDDError):
-                if judged([last[letter] for letter in letters]):
+                other = judged([last[letter] for letter in letters])
+                if other or other.detail.startswith(TIMED_OUT):
                     stated = " and ".join(" ".join(last[letter].split()) for letter in letters)
-                    detail = f"it fails for general {', '.join(letters)}, but holds given the earlier {stated}"
+                    detail = f"it fails for general {', '.join(letters)}, but not given the earlier {stated}"
                     return Report(formula.line, "undecided", detail, verdict.reading)
     return Report(formula.line, verdict.status, "; ".join([verdict.detail, *verdict.notes]), verdict.reading)

@@ -1,12 +1,10 @@
 """Applying the hypotheses: definitions of functions are put in, and the rest become conditions on a point."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 import sympy as sp
 from sympy import Expr, Symbol
-from sympy.core.function import AppliedUndef
 
 from ..algebra.jets import as_jet
 from ..algebra.walk import fold, rebuilt, substitute
@@ -14,53 +12,73 @@ from ..differences.nodes import Node
 from ..errors import ImplicitDDError
 from ..names import split_name
 from ..reading.formulas import placed_in
-from ..reading.meaning import INDEX_LETTERS, derivative_of
-from ..reading.ranges import Link
+from ..reading.meaning import derivative_of
+from ..reading.ranges import Link, comparison
 from ..reading.scope import OutOfRange, Scope, Unbound
-from ..reading.syntax import Tree, Unreadable
-from .statements import Case, Statement
+from ..reading.syntax import Tree
+from .cases import Case
+from .definitions import Definition, as_definition
+from .statements import Statement
 
-Definition = Callable[[Scope, Sequence[Expr], Sequence[Expr]], Expr]
-"""A function's value, from its subscripts and its arguments."""
-
-_VARIABLES = frozenset("xytzsuvw")
+_RUNNING = frozenset([*"ijklrs", "mu", "nu"])
+"""Letters that, in a subscript of a hypothesis, stand for every index."""
+_ORDERS = [sp.Integer(k) for k in range(12)]
 
 
 class Hypotheses:
     """The hypotheses of a case, sorted by what they do. A later definition of a letter replaces an earlier one."""
 
     def __init__(self, case: Case) -> None:
-        self.definitions: dict[str, Definition] = {}
-        self.conditions: list[Statement] = []
-        self.asserts_setting = False
-        """Whether g(x, y(x)) = 0 is given in so many words."""
         self.declared = case.declared
+        self.asserts_setting = any(map(_is_setting, case.hypotheses))
+        """Whether g(x, y(x)) = 0 is given in so many words."""
+        self.definitions: dict[str, Definition] = {}
+        self.domains: dict[str, tuple[list[str], list[Statement]]] = {}
+        """For a function that is defined only somewhere: its variables, and the conditions on them."""
+        self.conditions: list[Statement] = []
         self.equations: list[Statement] = []
         """Those that define functions implicitly, as x² + y² = 1 does for a claim about y'."""
         rest = []
-        for statement in case.hypotheses:
-            if _is_setting(statement):
-                self.asserts_setting = True
-            elif found := _function_definition(statement, case.letters.functions):
+        for statement in (s for s in case.hypotheses if not _is_setting(s)):
+            if found := as_definition(statement, case):
                 self.definitions[found[0]] = found[1]
+                self.domains[found[0]] = _domain(statement, case.hypotheses)
             else:
                 rest.append(statement)
+        rest = [s for s in rest if not any(s is bound for _, bounds in self.domains.values() for bound in bounds)]
         bare = [_bare_letters(statement) for statement in rest]
         functions = case.letters.functions - self.definitions.keys()
         self.unknowns = set(case.declared[0]) if case.declared else set().union(*bare) & functions
         for statement, letters in zip(rest, bare, strict=True):
             is_implicit = self.unknowns and (letters & self.unknowns or {"x"} < letters)
             (self.equations if is_implicit else self.conditions).append(statement)
+        running = [(s, _running_letters(s.tree)) for s in self.conditions]
+        self._ranges = [
+            s for s in self.conditions if s.is_plain and any(s.letters & own and s.text == t.text for t, own in running)
+        ]
+        self.conditions = [s for s in self.conditions if not any(s is bound for bound in self._ranges)]
 
-    def links(self, scope: Scope, subscripts: Sequence[Expr], free: set[str]) -> list[Link]:
-        """The conditions. One on x_i holds for each of the `subscripts`, unless i is `free` in the claim."""
-        found: list[Link] = []
-        for statement in self.conditions:
-            letters = sorted(_subscript_letters(statement.tree) - (free - {"i"}))
-            for values in product(subscripts, repeat=len(letters)):
-                if len(set(values)) == len(values):
-                    found += _links(statement, scope.binding(dict(zip(letters, values, strict=True))), subscripts)
-        return found
+    def links(self, scope: Scope, subscripts: Sequence[Expr]) -> list[Link]:
+        """The conditions. One on x_i holds for each of the `subscripts` that its range, if it has one, allows."""
+        return [
+            link
+            for statement in self.conditions
+            for inner in self._instances(statement, scope, subscripts)
+            for link in _links(statement, inner, subscripts)
+        ]
+
+    def _instances(self, statement: Statement, scope: Scope, subscripts: Sequence[Expr]) -> Iterator[Scope]:
+        own = [s for s in self._ranges if s.text == statement.text]
+        # A letter that the claim has too is that very index, unless it is i or has a range of its own.
+        letters = [c for c in sorted(_running_letters(statement.tree)) if c not in scope.values or c == "i" or own]
+        ranges = own or [s for s in self.conditions if s.is_plain and s.letters & set(letters) - scope.values.keys()]
+        orders = {p.text for t in statement.tree.walk() if t.kind == "derived" for o in t.parts[1:] for p in o.walk()}
+        for values in product(*(_ORDERS if c in orders else subscripts for c in letters)):
+            inner = scope.binding(dict(zip(letters, values, strict=True)))
+            bounds = (comparison(*link).doit() for bound in ranges for link in _links(bound, inner, subscripts))
+            is_degenerate = "=" not in statement.signs and len(set(values)) < len(values)  # x_i ≠ x_j
+            if not is_degenerate and all(bound is sp.true for bound in bounds):
+                yield inner
 
     def expanded(
         self, expr: Expr, scope: Scope, more: dict[str, Definition], active: frozenset[str] = frozenset()
@@ -95,28 +113,42 @@ class Hypotheses:
 
 def _links(statement: Statement, scope: Scope, subscripts: Sequence[Expr]) -> list[Link]:
     """A condition's comparisons. An n that only the condition has is the last subscript in the claim."""
+    last = max((s for s in subscripts if s.is_Integer), default=None)
+    if last is not None and statement.is_plain and statement.letters & _RUNNING & scope.values.keys():
+        scope = scope.binding(dict.fromkeys(statement.letters & set("nmN") - scope.values.keys(), last))
     with placed_in(statement.text):
         try:
-            return statement.links(replace(scope, labels=True, at=(Symbol("x"),)))
+            return statement.plain_links(scope)
         except OutOfRange:
             return []
         except Unbound as missing:
-            last = max((s for s in subscripts if s.is_Integer), default=None)
-            is_label = any(Symbol(missing.name) == value for value in scope.values.values())
-            return (
-                [] if last is None or is_label else _links(statement, scope.binding({missing.name: last}), subscripts)
-            )
+            if last is None or Symbol(missing.name) in scope.values.values():
+                return []
+            return _links(statement, scope.binding({missing.name: last}), subscripts)
 
 
-def _subscript_letters(tree: Tree) -> set[str]:
-    """The i, j, k and l in subscripts, but for those that a sum binds."""
-    subscripts = (
-        part for symbol in tree.walk() if symbol.kind == "symbol" for index in symbol.parts for part in index.walk()
+def _domain(definition: Statement, hypotheses: Sequence[Statement]) -> tuple[list[str], list[Statement]]:
+    """The variables of f(x) = …, and the conditions on them that stand in the same text."""
+    left = definition.tree.parts[0] if definition.tree else definition.tree
+    variables = [part.text for part in left.parts[1:]] if left.kind == "call" else []
+    beside = (s for s in hypotheses if s.text == definition.text and s.is_plain and "=" not in s.signs)
+    return variables, [s for s in beside if s.letters.intersection(variables)]
+
+
+def _running_letters(tree: Tree) -> set[str]:
+    """The letters in subscripts and orders that stand for every index. The n of x_{n+1} = x_n + h is one."""
+    parts = list(tree.walk())
+    indices = [
+        i for p in parts for i in (p.parts if p.kind == "symbol" else p.parts[1:] if p.kind == "derived" else ())
+    ]
+    letters = {part.text for index in indices for part in index.walk() if part.kind == "symbol"}
+    bound = {limit.parts[0].text for p in parts if p.kind == "big" for limit in p.parts[0].parts if limit.parts}
+    is_recurrence = (
+        len(set(indices)) > 1
+        and not any(p.kind in ("dots", "big") for p in parts)
+        and all(i.kind != "number" for i in indices)
     )
-    limits = (
-        part for big in tree.walk() if big.kind == "big" for part in big.parts[0].walk() if part.kind == "relation"
-    )
-    return {part.text for part in subscripts} & set("ijkl") - {part.parts[0].text for part in limits}
+    return letters & (_RUNNING | ({"m", "n"} if is_recurrence and len(letters) == 1 else set())) - bound
 
 
 def _is_setting(statement: Statement) -> bool:
@@ -128,47 +160,6 @@ def _is_setting(statement: Statement) -> bool:
     head, *arguments = tree.parts[0].parts
     stems = [a.parts[0].text if a.kind == "call" else a.text for a in arguments]
     return head == Tree("symbol", "g") and stems == ["x", "y"]
-
-
-def _function_definition(statement: Statement, functions: set[str]) -> tuple[str, Definition] | None:
-    """f(x) = …, p_k(x) = … or f = …, as against a condition such as f(r) = 0 or f(a) = f(b)."""
-    if isinstance(statement.relation, sp.Eq):
-        return _sympy_definition(*statement.relation.args)
-    if statement.signs not in (["="], [":="]) or not statement.tree:
-        return None
-    left, right = statement.tree.parts
-    head, *arguments = left.parts if left.kind == "call" else [left]
-    if head.kind != "symbol" or head.text + "_" * bool(head.parts) not in functions:
-        return None
-    if not all(a.kind == "symbol" and not a.parts and a.text in _VARIABLES for a in arguments) or head in right.walk():
-        return None
-    if not all(index.kind in ("number", "symbol") for index in head.parts):
-        return None
-    is_family = any(index.text in INDEX_LETTERS for index in head.parts)
-
-    def define(scope: Scope, indices: Sequence[Expr], values: Sequence[Expr]) -> Expr:
-        names = [a.text for a in arguments] or list("xyz"[: len(values)])
-        if len(names) != len(values):
-            raise ImplicitDDError(f"{head.text} is defined with {len(names)} arguments, but used with {len(values)}")
-        subscripts = {
-            index.text: value for index, value in zip(head.parts, indices, strict=False) if index.kind == "symbol"
-        }
-        try:
-            return replace(scope.binding(subscripts | dict(zip(names, values, strict=True))), at=tuple(values))(right)
-        except (Unbound, OutOfRange):
-            raise
-        except Unreadable:
-            with placed_in(statement.text):
-                raise
-
-    return head.text + ("_" if is_family else "_".join(index.text for index in head.parts)), define
-
-
-def _sympy_definition(left: Expr, right: Expr) -> tuple[str, Definition] | None:
-    is_call = isinstance(left, AppliedUndef) and all(a.is_Symbol and a.name in _VARIABLES for a in left.args)
-    if not is_call or right.has(left.func) or (right == 0 and len(left.args) > 1):
-        return None
-    return left.func.__name__, lambda _, __, values: substitute(right, dict(zip(left.args, values, strict=True)))
 
 
 def _bare_letters(statement: Statement) -> set[str]:

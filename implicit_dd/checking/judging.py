@@ -16,6 +16,7 @@ from ..names import split_name
 from .points import Outcome, Point
 from .problems import Problem, undefined_jets
 from .sampling import WIDE_RANGE, Sampler
+from .sentences import Kinds
 from .settings import COFACTOR, Y_FUNCTION, X, Y
 from .verdicts import Counterexample, Undecidable
 
@@ -34,11 +35,13 @@ class Finding:
     counterexample: Counterexample | None = None
     sensitive: frozenset[str] = frozenset()
     """The letters whose values change the difference of the sides at the counterexample."""
+    letters: frozenset[str] = frozenset()
+    """The letters of all symbols and functions that the point gives values to."""
     free_symbols: frozenset[str] = frozenset()
     """The letters of the symbols that no hypothesis fixes."""
 
 
-def judge(problem: Problem, kinds: Mapping[str, str], seed: int, *, prove: bool) -> Finding:
+def judge(problem: Problem, kinds: Kinds, seed: int, *, prove: bool) -> Finding:
     """Try the problem at points, and with `prove` by exact algebra too."""
     if not all(map(is_finite, problem.parts)):
         return Finding()
@@ -76,15 +79,15 @@ def judge(problem: Problem, kinds: Mapping[str, str], seed: int, *, prove: bool)
     return Finding(points + wide, log_chance=wide * min(0.0, log10(max(1, degree)) - log10(WIDE_RANGE)))
 
 
-def _is_proved(problem: Problem, kinds: Mapping[str, str]) -> bool:
+def _is_proved(problem: Problem, kinds: Kinds) -> bool:
     """Exact algebra, with the symbols real, and positive or negative where the conditions say so."""
     facts = {
-        s: {"complex" if kinds.get(s.name) == "complex" else "real": True}
+        s: {"complex" if kinds.of(s.name) == "complex" else "real": True}
         for s in symbols_in(*problem.parts)
         if s.is_Symbol
     }
     for symbol in facts:
-        facts[symbol] |= {"integer": True} if kinds.get(symbol.name) in ("integer", "natural") else {}
+        facts[symbol] |= {"integer": True} if kinds.of(symbol.name) not in ("real", "complex") else {}
     ordered = [
         (a, sign, b) if sign[0] == "<" else (b, sign, a) for a, sign, b in problem.inequalities if sign[0] in "<>"
     ]
@@ -134,7 +137,12 @@ def _refutation(sampler: Sampler, point: Point, outcome: Outcome, allows_complex
     sensitive = frozenset(letter for letter in _letters(point) if _matters(sampler, point, outcome, letter))
     simple = (pair for pair in sampler.simple() if not pair[1].agrees and (pair[1].is_real or allows_complex))
     example = _counterexample(sampler.problem, *next(simple, (point, outcome)))
-    return Finding(counterexample=example, sensitive=sensitive, free_symbols=frozenset(map(letter_of, point.symbols)))
+    return Finding(
+        counterexample=example,
+        sensitive=sensitive,
+        letters=frozenset(_letters(point)),
+        free_symbols=frozenset(map(letter_of, point.symbols)),
+    )
 
 
 def letter_of(part: Expr) -> str:
@@ -151,7 +159,9 @@ def _matters(sampler: Sampler, point: Point, outcome: Outcome, letter: str) -> b
     def moved(values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
         """Other values for the letter, and for the functions whose arguments it is in."""
         return {
-            key: value * (1 - sp.Rational(k + 1, 64)) if letter in map(letter_of, (key, *symbols_in(key))) else value
+            key: value * (1 - sp.Rational(k + 1, 64))
+            if letter in map(letter_of, (*undefined_jets(key), *symbols_in(key)))
+            else value
             for k, (key, value) in enumerate(values.items())
         }
 

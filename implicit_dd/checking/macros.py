@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from ..errors import LimitError
 from ..limits import MAX_DEPTH, MAX_TEXT
 
-_COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)", re.DOTALL)
-_DEFINERS = re.compile(r"\\(?:[gex]?def|let|(?:new|renew|provide)command|DeclareRobustCommand|DeclareMathOperator)")
+_COMMAND = re.compile(r"\\(?:(?:begin|end)\{[A-Za-z*]+\}|[A-Za-z]+|.)", re.DOTALL)
+_DEFINERS = re.compile(
+    r"\\(?:[gex]?def|let|(?:new|renew|provide)command|DeclareRobustCommand|DeclareMathOperator|DeclarePairedDelimiter)"
+)
 _NAME = re.compile(r"\*?\s*(?:\{\s*(\\(?:[A-Za-z@]+|.))\s*\}|(\\(?:[A-Za-z@]+|.)))")
+_ENVIRONMENT = re.compile(r"\\(?:re)?newenvironment\s*\{([A-Za-z*]+)\}\s*(?:\[(\d)\])?\s*(?:\[([^\]]*)\])?")
 _OPTION = re.compile(r"\s*\[([^\]]*)\]")
 _BRACE = re.compile(r"\\.|[{}]", re.DOTALL)
 _MOST_EXPANSIONS = 100_000
@@ -42,6 +45,8 @@ class _Expander:
             name, end, result = match[0], match.end(), match[0]
             if _DEFINERS.fullmatch(name):
                 end, result = self._define(name, text, end), " "
+            elif environment := _ENVIRONMENT.match(text, match.start()):
+                end, result = self._define_environment(environment, text), " "
             elif name in self.macros:
                 end, result = self._use(name, text, end, depth, outermost or name)
             lost = text.count("\n", match.start(), end) - result.count("\n")
@@ -51,6 +56,7 @@ class _Expander:
 
     def _use(self, name: str, text: str, at: int, depth: int, outermost: str) -> tuple[int, str]:
         macro, arguments, start = self.macros[name], [], at
+        at += bool(macro.delimiters) and text.startswith("*", at)  # the starred form of \abs only sizes its bars
         if macro.default is not None:
             option = _OPTION.match(text, at)
             arguments.append(option[1] if option else macro.default)
@@ -83,6 +89,14 @@ class _Expander:
             return at, self.expand(body[: last.start()], depth + 1, outermost) + tail
         return at, _closed(body if macro.is_final else self.expand(body, depth + 1, outermost))
 
+    def _define_environment(self, heading: re.Match[str], text: str) -> int:
+        opening, at = _argument(text, heading.end(), "")
+        closing, end = _argument(text, at, "") if at >= 0 else ("", -1)
+        if end >= 0 and re.search(r"\\begin\{|\\\[|\$\$", opening):  # others only set prose, and keep their scope
+            self.macros[rf"\begin{{{heading[1]}}}"] = _Macro(opening, "", ("",) * int(heading[2] or 0), heading[3])
+            self.macros[rf"\end{{{heading[1]}}}"] = _Macro(closing)
+        return max(end, heading.end())
+
     def _define(self, definer: str, text: str, at: int) -> int:
         """Take down a definition, and return where it ends."""
         named = _NAME.match(text, at)
@@ -103,6 +117,9 @@ class _Expander:
             option = _OPTION.match(text, count.end())
             delimiters, default, at = ([""] * min(9, int(count[1])), option and option[1], (option or count).end())
         body, end = _argument(text, at, "")
+        if definer == r"\DeclarePairedDelimiter" and end >= 0:
+            closing, end = _argument(text, end, "")
+            body, delimiters = f"{body} #1 {closing}", [""]
         if end >= 0 and not (definer == r"\providecommand" and name in self.macros):
             body = rf"\operatorname{{{body}}}" if definer == r"\DeclareMathOperator" else body
             self.macros[name] = _Macro(body, prefix, tuple(delimiters), default)

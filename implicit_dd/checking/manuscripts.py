@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from ..errors import ImplicitDDError
-from ..reading.layout import blank, formula_spans, without_comments, without_layout
+from ..reading.layout import NEW_DISPLAY, blank, formula_spans, without_comments, without_layout
 from .macros import with_macros_expanded
 
-_DISPLAYS = r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|dmath)\*?"
+_DISPLAYS = r"(?:equation|align|alignat|flalign|gather|multline|eqnarray|IEEEeqnarray|displaymath|dmath)\*?"
 _DIRECTIVE = re.compile(
     r"(?:(?<!\\)%+|<!--)[ \t]*implicit-dd[ \t]*:[ \t]*(\w*)[ \t]*(.*?)[ \t]*(?:-->.*)?$", re.MULTILINE
 )
@@ -19,9 +19,9 @@ _HIDDEN_IN_LATEX = re.compile(
 )
 _SWITCHED_OFF = re.compile(r"\\iffalse\b.*?\\(?:fi|else)\b|\\end\{document\}.*", re.DOTALL)
 _HIDDEN_IN_MARKDOWN = re.compile(
-    r"^ {0,3}(```+|~~~+)(?! *math\b).*?(?:^ {0,3}\1|\Z)|`[^`\n]+`|<!--.*?-->", re.DOTALL | re.MULTILINE
+    r"^ {0,3}(```+|~~~+)(?! *\{?math\b).*?(?:^ {0,3}\1|\Z)|`[^`\n]+`|<!--.*?-->", re.DOTALL | re.MULTILINE
 )
-_MATH_FENCE = re.compile(r"^ {0,3}``` *math\b(.*?)^ {0,3}```", re.DOTALL | re.MULTILINE)
+_MATH_FENCE = re.compile(r"^ {0,3}(```+|~~~+) *\{?math\b\}?(.*?)^ {0,3}\1", re.DOTALL | re.MULTILINE)
 _EVENT = re.compile(
     rf"(?P<display>\\begin\s*\{{(?P<name>{_DISPLAYS})\}}|\\\[|\$\$)|(?P<inline>\$(?:[^$\\\n]|\\.|\n(?!\n))+\$|\\\(.{{0,400}}?\\\))"
     r"|(?P<begin>\\begin\s*\{)|(?P<end>\\end\s*\{)|(?P<section>\\(?:sub)*(?:section|chapter)\b|^#+ )|\\.",
@@ -52,7 +52,7 @@ class _Level:
 def formulas_in(source: str, markdown: bool) -> list[Formula]:
     """The displayed formulas. One that runs on over rows, or over displays with nothing between, is joined."""
     if markdown:
-        source = _MATH_FENCE.sub(lambda match: f"$${match[1]}$$", source)
+        source = _MATH_FENCE.sub(lambda match: f"$${match[2]}$$", re.sub(r"(?m)^(?: {0,3}>)+", blank, source))
         source = _HIDDEN_IN_MARKDOWN.sub(lambda match: match[0] if _DIRECTIVE.match(match[0]) else blank(match), source)
     else:
         source = _HIDDEN_IN_LATEX.sub(blank, source)
@@ -128,7 +128,10 @@ class _Walk:
                 raise ImplicitDDError(f"line {self._line(following.start())}: this display never ends")
             opening = self.text[at : following.end()] if not following["name"] else self.text[at : following.start()]
             body += (
-                re.sub(r"[^\n]", " ", opening) + self.text[at + len(opening) : end.start()] + "\\\\" + blank(end)[2:]
+                re.sub(r"[^\n]", " ", opening)
+                + self.text[at + len(opening) : end.start()]
+                + NEW_DISPLAY
+                + blank(end)[1:]
             )
             at, following = end.end(), _EVENT.search(self.text, end.end())
             if self.text.startswith("\n\n", at):

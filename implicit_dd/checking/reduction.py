@@ -15,18 +15,19 @@ from .settings import X, setting_of
 from .verdicts import Undecidable
 
 
-def make_problem(left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope, free_indices: set[str]) -> Problem:
+def make_problem(left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope) -> Problem:
     setting = setting_of(left, right, hypotheses, scope)
 
     def define(expr: Expr) -> Expr:
         return hypotheses.expanded(setting.tied(expr), scope, setting.definitions)
 
     problem = Problem(define(left), define(right), notes=setting.notes, curve=setting.curve)
-    for a, sign, b in hypotheses.links(scope, _subscripts(problem.left, problem.right, left, right), free_indices):
+    for a, sign, b in hypotheses.links(scope, _subscripts(problem.left, problem.right, left, right)):
         if sign in ("=", ":="):
             problem.equations.append((define(a), define(b)))
         else:
             problem.inequalities.append((define(a), sign, define(b)))
+    _keep_to_domains(problem, left, right, hypotheses, scope)
     # Nodes that the hypotheses make equal must be so before the table is opened.
     while found := next(((a, b) for a, b in problem.equations if a.is_Symbol and a not in symbols_in(b)), None):
         problem.equations.remove(found)
@@ -38,11 +39,28 @@ def make_problem(left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope, 
     while problem.equations:
         _solve(problem, *problem.equations.pop(0))
     _check_arities(problem)
+    problem.unused += [
+        name
+        for name in map(str, problem.solved)
+        if split_name(name)[1] in (("n",), ("m",)) and Symbol(name) not in symbols_in(left, right)
+    ]
     return problem
 
 
+def _keep_to_domains(problem: Problem, left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope) -> None:
+    """Given f(x) = x for x > 0, every argument of f must be positive."""
+    if not any(bounds for _, bounds in hypotheses.domains.values()):
+        return
+    for jet in undefined_jets(*map(Opener(), (left, right))).values():
+        variables, bounds = hypotheses.domains.get(jet.function.__name__, ([], []))
+        inner = scope.binding(dict(zip(variables, jet.arguments, strict=False)))
+        for a, sign, b in (link for bound in bounds for link in bound.plain_links(inner)):
+            problem.inequalities.append((hypotheses.expanded(a, scope, {}), sign, hypotheses.expanded(b, scope, {})))
+            problem.notes.append(f"only where the definition of {jet.function} applies")
+
+
 def _subscripts(*exprs: Expr) -> list[Expr]:
-    found = {index for symbol in symbols_in(*exprs) for index in split_name(symbol.name)[1][:1]}
+    found = {index for symbol in symbols_in(*exprs) for index in split_name(symbol.name)[1]}
     numbers = [int(index) for index in found if index.isdigit()]
     labels = [Symbol(index) for index in sorted(found) if not index.isdigit()]
     return [

@@ -1,6 +1,6 @@
 """Choosing the points at which a problem is tried. The choice is seeded, so a verdict can be repeated."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
 import sympy as sp
@@ -11,6 +11,7 @@ from ..names import natural
 from .clock import check_time
 from .points import Inadmissible, Outcome, Point, certified_outcome, exact_outcome, is_rational
 from .problems import Problem, undefined_jets
+from .sentences import Kinds
 from .settings import COFACTOR
 
 WIDE_RANGE = 2**64
@@ -19,7 +20,7 @@ WIDE_RANGE = 2**64
 class Sampler:
     """Tries one problem at points of several kinds."""
 
-    def __init__(self, problem: Problem, kinds: Mapping[str, str], seed: int) -> None:
+    def __init__(self, problem: Problem, kinds: Kinds, seed: int) -> None:
         self.problem, self.kinds, self.random = problem, kinds, Random(seed)
         self.is_rational = is_rational(problem) and "complex" not in kinds.values()
         determined = {symbol for _, symbol in problem.zeros}
@@ -29,7 +30,8 @@ class Sampler:
             *(key for key in problem.solved if not key.is_Symbol),
         ]
         self.symbols = sorted(symbols_in(*parts) - determined, key=lambda symbol: natural(symbol.name))
-        constants = {u for u in subexpressions(*problem.parts) if u.is_Rational and 2 < abs(u) < 10**30}
+        numbers = (abs(u) for u in subexpressions(*problem.parts) if u.is_Rational and u != 0)
+        constants = {v for u in numbers for v in (u, 1 / u) if 2 < v < 10**30}
         bounds = {u for a, _, b in problem.inequalities for u in (a, b) if u.is_Rational}
         self._landmarks = sorted(constants | bounds | {-u for u in constants}) or [sp.S.One]
 
@@ -116,10 +118,11 @@ class Sampler:
 
     def _fitted(self, symbol: Symbol, value: Expr, draw: Callable[[], Expr]) -> Expr:
         """The value, made whole or complex if that is stated of the symbol."""
-        kind = self.kinds.get(symbol.name)
-        if kind in ("integer", "natural"):
-            return sp.floor(value) if kind == "integer" else abs(sp.floor(value)) + 1
-        return value + sp.I * draw() if kind == "complex" else value
+        kind = self.kinds.of(symbol.name)
+        if kind in ("real", "complex"):
+            return value + sp.I * draw() if kind == "complex" else value
+        whole = sp.floor(value)
+        return {"natural": abs(whole) + 1, "even": 2 * whole, "odd": 2 * whole + 1}.get(kind, whole)
 
 
 def _polynomial(degree: int, constant: bool) -> Callable[[Sequence[Expr]], Expr]:

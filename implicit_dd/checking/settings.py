@@ -18,7 +18,8 @@ from ..errors import ImplicitDDError
 from ..implicit.system import System, listed
 from ..names import indexed, split_name
 from ..reading.scope import Scope
-from .hypotheses import Definition, Hypotheses
+from .definitions import Definition
+from .hypotheses import Hypotheses
 from .verdicts import Undecidable
 
 X, Y = sp.symbols("x y")

@@ -10,7 +10,7 @@ from typer import Argument, Exit, Option
 from . import options as o
 from .output import REFUTED, UNDECIDED, progress_shown
 
-Format = Annotated[Literal["text", "json"], Option("--format", "-f", help="The form of the output.")]
+Format = Annotated[Literal["text", "json"], Option("--format", help="The form of the output.")]
 
 
 def verify(

@@ -34,7 +34,7 @@ def derive(
     steps: Annotated[bool, Option("--steps", help="Named steps, which stay small at high order.")] = False,
     format: Annotated[
         Literal["text", "latex", "json", "python", "c", "fortran", "julia"],
-        Option("--format", "-f", help="A formula, or a function in a language."),
+        Option("--format", help="A formula, or a function in a language."),
     ] = "text",
     name: Annotated[str, Option(help="The name of that function.")] = "divided_difference",
     width: o.Width = 345,
@@ -116,7 +116,7 @@ def series(
     context: Context,
     equations: o.Equations,
     at: Point,
-    order: Annotated[int, Option("--order", "-n", metavar="N", help="The degree of the O term.")] = 6,
+    order: Annotated[int, Option("--order", metavar="N", help="The degree of the O term.")] = 6,
     y: o.Y = "y",
     x: o.X = "x",
     of: o.Of = None,

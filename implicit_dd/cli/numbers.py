@@ -109,4 +109,7 @@ def _parameters(settings: list[str]) -> dict[str, str]:
     ]
     if not all(name.strip() and value.strip() for name, _, value in pairs):
         raise ImplicitDDError("--set takes NAME=VALUE, as in e=0.5")
-    return {name.strip(): value for name, _, value in pairs}
+    values = {name.strip(): value for name, _, value in pairs}
+    if len(values) < len(pairs):
+        raise ImplicitDDError("--set gives a parameter twice")
+    return values

@@ -22,13 +22,11 @@ X = Annotated[str, Option("--x", metavar="NAMES", help="The variable, or several
 Of = Annotated[
     str | None, Option(metavar="EXPRESSION", help="Which function of a system, or any expression along the curve.")
 ]
-Order = Annotated[
-    str | None, Option("--order", "-n", metavar="N", help="The order; with several variables 2,1 or u=2,v=1.")
-]
+Order = Annotated[str | None, Option("--order", metavar="N", help="The order; with several variables 2,1 or u=2,v=1.")]
 Nodes = Annotated[
     list[str] | None, Option(metavar="LIST", help="Nodes, with commas; with several variables once for each, as u=0,1.")
 ]
-Format = Annotated[Literal["text", "latex", "json"], Option("--format", "-f", help="The form of the output.")]
+Format = Annotated[Literal["text", "latex", "json"], Option("--format", help="The form of the output.")]
 MaxSize = Annotated[int, Option(metavar="NODES", help="The most nodes in the tree of a result.")]
 Given = Annotated[
     list[str] | None, Option(metavar="FORMULA", help="A definition, a condition or a value. May be repeated.")
@@ -53,7 +51,10 @@ def function_of(equations: Sequence[str], y: str, x: str) -> "ImplicitFunction":
 
     for equation in equations:
         refuse_option(equation)
-    return ImplicitFunction(list(equations), _names(y), x if x == "x" else _names(x))
+    function = ImplicitFunction(list(equations), _names(y), x if x == "x" else _names(x))
+    if not any(equation.has(*function.variables) for equation in function.equations):
+        print(f"note: the equation does not contain {x}; name the variable with --x", file=sys.stderr)
+    return function
 
 
 def refuse_option(argument: str) -> None:
@@ -72,9 +73,12 @@ def orders_of(text: str, function: "ImplicitFunction") -> dict[str, int]:
     if not all(name for name, _, _ in parts) and len(parts) != len(names):
         raise ImplicitDDError(f"--order needs one number for each variable ({', '.join(names)})")
     try:
-        return {name.strip() or names[k]: int(number) for k, (name, _, number) in enumerate(parts)}
+        orders = {name.strip() or names[k]: int(number) for k, (name, _, number) in enumerate(parts)}
     except ValueError:
         raise ImplicitDDError(f"the order must be a whole number, not {text!r}") from None
+    if len(orders) < len(parts):
+        raise ImplicitDDError("--order names a variable twice")
+    return orders
 
 
 def lists_by_name(texts: Sequence[str], names: Sequence[str], option: str) -> dict[str, str]:

@@ -24,7 +24,7 @@ def partitions(
         str | None, Option(metavar="LIST", help="The inner and outer faces of a sequence, as 0,1,3.")
     ] = None,
     format: Annotated[
-        Literal["text", "latex", "json", "tikz", "svg"], Option("--format", "-f", help="A list, or a picture.")
+        Literal["text", "latex", "json", "tikz", "svg"], Option("--format", help="A list, or a picture.")
     ] = "text",
     standalone: o.Standalone = False,
     max_order: Annotated[int, Option(metavar="N", help="The highest order to list.")] = MAX_EXPANSION_ORDER,

@@ -7,8 +7,7 @@ from math import factorial
 import sympy as sp
 from sympy import Expr, Symbol
 
-from ..algebra.balls import Balls
-from ..algebra.jets import ON_THE_LINE
+from ..algebra.kinks import has_kink
 from ..algebra.tidy import total
 from ..algebra.walk import differentiate, substitute
 from .nodes import DividedDifference
@@ -44,12 +43,8 @@ def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]])
 def taylor_coefficient(f: Expr, variables: Sequence[Symbol], point: Sequence[Expr], orders: Sequence[int]) -> Expr:
     """The divided difference at one point, repeated: a derivative over factorials. It is nan at a kink."""
     at = dict(zip(variables, point, strict=True))
-    for kinked in f.atoms(*ON_THE_LINE):
-        moves = any(order and kinked.has(x) for x, order in zip(variables, orders, strict=True))
-        if moves and (u := substitute(kinked.args[0], at)).is_number:
-            slot = sp.Dummy()
-            if not Balls({slot: Balls()(u)}, smooth=True)(kinked.func(slot)).is_finite():
-                return sp.nan
+    if has_kink(f, at, [x for x, order in zip(variables, orders, strict=True) if order]):
+        return sp.nan
     for x, order in zip(variables, orders, strict=True):
         for k in range(order):
             f = differentiate(f, x)

@@ -29,7 +29,12 @@ def source(program: Program, language: str, name: str) -> str:
     if language not in LANGUAGES:
         raise ImplicitDDError(f"the language must be one of {', '.join(LANGUAGES)}, not {language!r}")
     writer = LANGUAGES[language]()
-    if not re.fullmatch(r"[A-Za-z]\w{0,50}", name, re.ASCII) or writer.is_reserved(name):
+    if (
+        not re.fullmatch(r"[A-Za-z]\w{0,50}", name, re.ASCII)
+        or writer.is_reserved(name)
+        or name.lower() in ("xs", "ys")
+        or name.startswith("dd_")
+    ):
         raise ImplicitDDError(f"{name!r} cannot name a function in {language}")
     return writer.function(program.renamed(writer.is_reserved, name, ignores_case=language == "fortran"), name)
 

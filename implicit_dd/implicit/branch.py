@@ -173,6 +173,10 @@ class Branch:
             xs, guess = [*map(Balls(), self._start)], [Balls()(y).mid() for y in rough]
             if all(self._roots.balls(xs, [*map(Balls(), rough)])(g).contains(0) for g in system.equations):
                 system.check_point(point)
+            if not all(self._roots.balls(xs, guess)(g).is_finite() for g in system.equations):
+                raise PointError(
+                    f"the equation is not smooth at {_point(xs + guess)}: a singularity or branch cut is there"
+                )
             root, place = self._converge(xs, guess, bits, bits), _point(xs + guess)
             found = [root] if root else []
             reach = _distance(root, guess) if root else RealBall(0.125)

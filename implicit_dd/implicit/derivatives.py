@@ -6,16 +6,17 @@ another, so y⁽ⁿ⁾ = P_n / g_y^(2n-1) is reached with products and exact div
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import product
 
 import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.forms import as_expr, as_sum
-from ..algebra.rings import Polynomial, Quotient, Relation, Ring
-from ..algebra.walk import closed_under_derivatives, differentiate, symbols_in
+from ..algebra.rings import Polynomial, Quotient, Relation, Ring, in_ring
+from ..algebra.walk import closed_under_derivatives, differentiate, is_finite, symbols_in
 from ..errors import ImplicitDDError
-from ..limits import too_large
+from ..limits import forecast, too_large
 from ..progress import tracked
 from .system import System
 
@@ -30,7 +31,14 @@ def derivative(system: System, orders: Sequence[int], of: Expr, *, reduce: bool,
     slopes = [slope for pairs in system.slopes.values() for _, slope in pairs]
     coordinates = set(system.coordinates)
     exprs = closed_under_derivatives([of], coordinates, n) + closed_under_derivatives(slopes, coordinates, n - 1)
-    ring = Ring([*exprs, *system.equations, *system.coordinates])
+    work = partial(_derivative, system, orders, of, reduce, max_size)
+    if not is_finite(sp.Tuple(*exprs)):
+        raise ImplicitDDError("the equation has no derivative")
+    return in_ring([*exprs, *system.equations, *system.coordinates], work)
+
+
+def _derivative(system: System, orders: Sequence[int], of: Expr, reduce: bool, max_size: int, ring: Ring) -> Expr:
+    n = sum(orders)
     along = {x: _Derivation(ring, system, x) for x in system.variables}
     try:
         result = ring(of)
@@ -38,7 +46,7 @@ def derivative(system: System, orders: Sequence[int], of: Expr, *, reduce: bool,
         for x in tracked([x for x, order in zip(system.variables, orders, strict=True) for _ in range(order)], "order"):
             result = _simplest(along[x](result))
             sizes.append(len(result.numerator) * (2 + min(len(ring.generators), len(sizes) // 2 + 3)))
-            if _forecast(sizes, n) > max_size:
+            if forecast(sizes, n) > max_size:
                 raise too_large(f"the derivative of order {n}", max_size, "ask for its value at a point")
     except ZeroDivisionError:
         raise ImplicitDDError("the derivative divides by an expression that is zero") from None
@@ -93,14 +101,6 @@ def _simplest(u: Quotient) -> Quotient:
 def _length(u: Quotient) -> tuple[int, int]:
     terms = len(u.numerator) + sum(len(u.ring.factors[k]) for k in u.denominator)
     return terms, int(u.numerator.total_degree())
-
-
-def _forecast(sizes: Sequence[int], n: int) -> float:
-    """The size at order n, if it goes on growing as the power of the order that it has lately."""
-    k = len(sizes)
-    if k < 8 or sizes[-1] < 20_000 or not sizes[k // 2 - 1]:
-        return sizes[-1]
-    return float(sizes[-1] * (sizes[-1] / sizes[k // 2 - 1]) ** (0.8 * sp.log(n / k, k / (k // 2))))
 
 
 def _on_the_curve(u: Quotient, system: System) -> Iterator[Quotient]:

@@ -12,6 +12,7 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.forms import shortest
+from ..algebra.taylor import box
 from ..algebra.tidy import cramer_numerators, determinant, product, quotient, total
 from ..algebra.walk import fold, is_finite, rebuilt, tree_size
 from ..algebra.zero import is_zero
@@ -42,6 +43,7 @@ class Recurrence:
             self._grid.define(y, values.__getitem__, partial(self._entry, y))
         self._unknowns = [self._grid.table(y) for y in system.unknowns]
         self._equations = [self._grid.table(_separated(g, system)) for g in system.equations]
+        self._calls = {table for g in self._equations for table in g.parts if isinstance(table, Call)}
 
     def of(self, f: Expr) -> Expr:
         """The divided difference of f(x, y) along the curve, at all nodes."""
@@ -52,8 +54,9 @@ class Recurrence:
         unknowns, orders = self._system.unknowns, self._sample.last
         if not any(slope.has(*unknowns) for row in self._system.jacobian for slope in row):
             return 0
-        tables = {table for g in self._equations for table in g.parts}
-        calls = any(isinstance(table, Call) and not table.parts.isdisjoint(self._unknowns) for table in tables)
+        calls = any(not table.parts.isdisjoint(self._unknowns) for table in self._calls)
+        if calls and len(orders) > 1:  # on a grid, each chain is a term
+            return sum(orders) * _count_chains(orders) // 2
         return 3 * prod(comb(n + 1, min(n, 4 if calls else 3)) for n in orders)
 
     def _entry(self, y: Symbol, p: Point, q: Point) -> Expr:
@@ -64,22 +67,30 @@ class Recurrence:
         return self._solved[p, q][y]
 
     def _solve(self, p: Point, q: Point) -> list[Expr]:
+        if self._calls and self._are_far_numbers(p, q):
+            return self._by_definition(p, q)
         matrix = [[g.slope(p, q, y) for y in self._unknowns] for g in self._equations]
         if len(matrix) > 1:
             matrix = [[self._keep(slope) for slope in row] for row in matrix]
         pivot = determinant(matrix)
         if not is_finite(pivot) or (not self._is_generic(p, q) and is_zero(pivot)):
-            return self._around_pivot(p, q)
+            return self._by_definition(p, q)
         pivot = self._keep(pivot) if len(matrix) > 1 else pivot
         right = [product(-1, g.rest(p, q, frozenset(self._unknowns))) for g in self._equations]
         return [quotient(numerator, pivot) for numerator in cramer_numerators(matrix, right)]
+
+    def _are_far_numbers(self, p: Point, q: Point) -> bool:
+        """Whether the definition is harmless here. It then gives 1/2 where the chain rule gives nodes of exp."""
+        start, end = (self._sample.coordinates(r) for r in (p, q))
+        gaps = [b - a for a, b in zip(start, end[: len(p)], strict=False) if a != b]
+        return all(c.is_number for c in start + end) and bool(gaps) and bool(abs(gaps[0]).evalf(5) > 1e-3)
 
     def _is_generic(self, p: Point, q: Point) -> bool:
         """Whether both points are plain symbols, so that the pivot between them is not identically zero."""
         return all(c.is_Symbol for r in (p, q) for c in self._sample.coordinates(r))
 
-    def _around_pivot(self, p: Point, q: Point) -> list[Expr]:
-        """The definition, for an entry whose pivot is zero because y_q is a second root of g(x_p, ·)."""
+    def _by_definition(self, p: Point, q: Point) -> list[Expr]:
+        """The definition, for an entry whose pivot is zero (y_q is a second root of g(x_p, ·)) or not needed."""
         start, end = self._sample.nodes_at(p), self._sample.nodes_at(q)
         for k, gap in enumerate(b - a for a, b in zip(start, end, strict=True)):
             if gap != 0:
@@ -118,6 +129,14 @@ def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr
     return shortest(result)
 
 
+def _count_chains(last: Point) -> int:
+    """The chains from the first point of a grid to the last, or of as much of it as is quickly counted."""
+    counts: dict[Point, int] = {}
+    for q in box(tuple(min(n, 8) for n in last[:3])):
+        counts[q] = sum(counts[p] for p in box(q)[:-1]) or 1
+    return max(counts.values())
+
+
 def _separated(g: Expr, system: System) -> Expr:
     """g with its short powers and products of mixed sums multiplied out, as in (x + y)² or y(x + y).
 
@@ -130,9 +149,11 @@ def _separated(g: Expr, system: System) -> Expr:
 
     def visit(node: Expr, children: list[Expr]) -> Expr:
         node = rebuilt(node, children)
+        if not (node.is_Mul or node.is_Pow):
+            return node
         powers = [(b, int(e)) for b, e in (f.as_base_exp() for f in sp.Mul.make_args(node)) if e.is_Integer and e > 0]
         sums = [(len(base.args), exponent) for base, exponent in powers if is_mixed(base)]
-        if node.is_Add or not sums or prod(comb(n + e - 1, n - 1) for n, e in sums) > _MOST_TERMS_TO_SEPARATE:
+        if not sums or prod(comb(n + e - 1, n - 1) for n, e in sums) > _MOST_TERMS_TO_SEPARATE:
             return node
         terms = [node / sp.Mul(*(base**e for base, e in powers if is_mixed(base)))]
         for base in (base for base, e in powers if is_mixed(base) for _ in range(e)):

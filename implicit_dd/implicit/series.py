@@ -10,14 +10,13 @@ from sympy import Basic, Expr, S
 
 from ..algebra import series as rational
 from ..algebra.forms import as_expr
-from ..algebra.jets import ON_THE_LINE
-from ..algebra.rings import Quotient, Ring
+from ..algebra.kinks import has_kink
+from ..algebra.rings import Quotient, Ring, in_ring
 from ..algebra.taylor import Index, Taylor, box, unit_moves
 from ..algebra.tidy import cramer_numerators, sum_of_products
 from ..algebra.walk import closed_under_derivatives, is_finite, substitute
-from ..differences.outer import taylor_coefficient
 from ..errors import LimitError, PointError
-from ..limits import MAX_ORDER, too_large
+from ..limits import MAX_ORDER, forecast, too_large
 from ..progress import report, tracked
 from .system import System, listed
 
@@ -97,31 +96,35 @@ def _by_recurrence(
     slopes = [slope for pairs in system.slopes.values() for _, slope in pairs]
     parts = closed_under_derivatives([of, *slopes, *system.coordinates], set(at), degree)
     memo: dict[Basic, Basic] = {}
-    ring = Ring([substitute(part, at, memo) for part in parts])
     not_smooth = PointError(f"({listed(point)}) is a singular point: the equation is not smooth there")
-    for kinked in sp.Tuple(of, *system.equations).atoms(*ON_THE_LINE):
-        if degree and not is_finite(taylor_coefficient(kinked, list(at), point, [1] * len(at))):
-            raise not_smooth
+    if degree and any(has_kink(f, at, list(at)) for f in (of, *system.equations)):
+        raise not_smooth
 
-    @cache
-    def value(expr: Expr) -> Quotient:
-        if not is_finite(constant := substitute(expr, at, memo)):
-            raise not_smooth
-        return ring(constant).rationalised().reduced()
+    def work(ring: Ring) -> list[Expr]:
+        @cache
+        def value(expr: Expr) -> Quotient:
+            if not is_finite(constant := substitute(expr, at, memo)):
+                raise not_smooth
+            return ring(constant).rationalised().reduced()
 
-    def total(terms: list[Quotient]) -> Quotient:
-        result = ring.total(terms).reduced(ring.relations + ring.pythagorean_relations(0))
-        if len(result.numerator) * degree > max_size:
-            raise too_large(f"the series to degree {degree}", max_size)
-        return result
+        def total(terms: list[Quotient]) -> Quotient:
+            return ring.total(terms).reduced(relations)
 
-    taylor = Taylor(value, total, unit_moves(system.variables, [ring(S.One)] * len(system.variables)), system.slopes)
+        relations = ring.relations + ring.pythagorean_relations(0)
+        taylor = Taylor(
+            value, total, unit_moves(system.variables, [ring(S.One)] * len(system.variables)), system.slopes
+        )
+        needed, sizes = box(indices[0]) if len(indices) == 1 else indices, [0]
+        for index in tracked(needed, "terms"):
+            sizes.append(sizes[-1] + len(taylor(of, index).numerator) * (2 + 2 * min(5, len(ring.generators))))
+            if forecast(sizes[1:], len(needed)) > max_size:
+                raise too_large(f"the series to degree {degree}", max_size)
+        return [as_expr(taylor(of, index)) for index in indices]
+
     try:
-        for index in tracked(box(indices[0]) if len(indices) == 1 else indices, "terms"):
-            taylor(of, index)
+        return in_ring([*(substitute(part, at, memo) for part in parts), *system.parameters], work)
     except ZeroDivisionError:
         raise not_smooth from None
-    return [as_expr(taylor(of, index)) for index in indices]
 
 
 def _with_order_term(polynomial: Expr, order: int, centre: dict[sp.Symbol, Expr]) -> Expr:

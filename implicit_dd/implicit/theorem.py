@@ -9,7 +9,7 @@ import sympy as sp
 from sympy import Expr
 from sympy.utilities.iterables import multiset_permutations
 
-from ..algebra.jets import ON_THE_LINE
+from ..algebra.kinks import KINKED
 from ..algebra.tidy import sum_of_products
 from ..algebra.walk import differentiate
 from ..algebra.zero import is_zero
@@ -122,7 +122,7 @@ class Theorem:
 
     def _is_derivative_zero(self, orders: tuple[int, ...]) -> bool:
         """Whether all divided differences of g of these orders are zero, which for smooth g its derivative tells."""
-        if self._g.has(*ON_THE_LINE, sp.Piecewise, sp.Max, sp.Min):
+        if self._g.has(*KINKED):
             return False
         return is_zero(self._derivative(orders))
 

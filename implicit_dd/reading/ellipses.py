@@ -16,7 +16,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.zero import is_zero
-from .patterns import changes, part_at, steps_between, usual_step, with_runs, with_values
+from .patterns import Changes, changes, part_at, steps_between, usual_step, with_runs, with_values
 from .scope import OutOfRange, Scope, Unbound, whole
 from .syntax import NOTHING, Tree, Unreadable
 
@@ -140,15 +140,19 @@ class _Gap:
         paths = list(found)
         starts, ends = ([self.scope.index(part_at(tree, path)) for path in paths] for tree in (first, last))
         steps = [usual_step(*found[path], b - a) for path, a, b in zip(paths, starts, ends, strict=True)]
-        if hint := steps_between(previous, first, paths, self.general):
-            if steps_between(further, previous, paths, self.general) not in (None, hint):
-                return None
-            if all((a / b).is_positive for a, b in zip(hint, steps, strict=True)) or all(
-                a.free_symbols for a, _ in found.values()
-            ):
-                steps = hint
-        elif (hint := steps_between(last, following, paths, self.general)) and all(
-            (a / b - 1).is_positive for a, b in zip(hint, steps, strict=True)
+        hint, earlier, later = (
+            steps_between(a, b, paths, self.general)
+            for a, b in ((previous, first), (further, previous), (last, following))
+        )
+        if hint and earlier not in (None, hint):
+            return None
+        if hint and (earlier or _is_stride(hint, found)):
+            agrees = all((a / b).is_positive for a, b in zip(hint, steps, strict=True))
+            steps = hint if agrees or all(a.free_symbols for a, _ in found.values()) else steps
+        elif (
+            later
+            and _is_stride(later, found)
+            and all((a / b - 1).is_positive for a, b in zip(later, steps, strict=True))
         ):
             raise Unreadable("the step of these dots is unclear; write two items before them", self.dots)
         counts = {whole(sp.cancel((b - a) / step), self.dots) for a, b, step in zip(starts, ends, steps, strict=True)}
@@ -205,3 +209,9 @@ class _Gap:
         ratio = first / previous
         steps = next((j for j in range(-1, 100) if ratio.free_symbols and first * ratio**j == last), None)
         return None if steps is None else _Run(lambda j: first * ratio**j, steps)
+
+
+def _is_stride(steps: list[Expr], found: Changes) -> bool:
+    """Whether a longer step goes on, as in x_0, x_2, …, x_{2n}. In x_0, x_2, …, x_n one node is left out."""
+    counts = (sp.cancel((b - a) / step) for (a, b), step in zip(found.values(), steps, strict=True))
+    return () in found or all(term.as_coeff_Mul()[0].is_Integer for n in counts for term in sp.Add.make_args(n))

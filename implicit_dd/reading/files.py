@@ -22,6 +22,7 @@ _DECIMAL_COMMA = re.compile(r"[-+−]?\d+(\.\d{3})*,\d+([eE][-+]?\d+)?")
 _GROUPED_DIGITS = re.compile(
     r"(?<![\d.,])\d{1,3} 0\d\d(?!\d)|\d[\u00a0\u202f\u2009']\d{3}|(?<![\d.,])\d{1,3}(,\d{3})+\.\d+|\d,0\d"
 )
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*|^\s*```.*")  # a spreadsheet's #DIV/0! is a damaged node
 
 
 def decoded(data: bytes, name: str) -> str:
@@ -46,7 +47,7 @@ def decoded(data: bytes, name: str) -> str:
 
 def nodes_in(text: str, name: str) -> list[Expr]:
     """The nodes of a file: one to a line, or parted by commas, semicolons or spaces, after any header."""
-    numbered = [(k, line.partition("#")[0].strip()) for k, line in enumerate(text.split("\n"), start=1)]
+    numbered = [(k, _COMMENT.sub("", line).strip()) for k, line in enumerate(text.split("\n"), start=1)]
     lines = [(k, line) for k, line in numbered if line.strip(",; \t\"'")]
     header = [line for _, line in lines[: len(lines) - len(list(dropwhile(lambda pair: _is_header(pair[1]), lines)))]]
     lines = lines[len(header) :]
@@ -74,7 +75,7 @@ def _fields(line: str) -> list[str]:
 def _is_header(line: str) -> bool:
     """Whether a line is words. One that has a word and then only numbers is more likely a damaged row."""
     first, *others = _fields(line) or [""]
-    if _NODE.fullmatch(first) or first.lower().lstrip("+-") in ("nan", "inf", "na", "n/a"):
+    if _NODE.fullmatch(first) or first.lower().lstrip("+-#") in ("nan", "inf", "na", "n/a") or first.startswith("#"):
         return False
     return not others or not all(map(_NODE.fullmatch, others)) or (len(others) == 1 and others[0].isdigit())
 
@@ -95,7 +96,7 @@ def _refuse_decimal_commas(lines: list[tuple[int, str]], name: str) -> None:
 
 
 def _node(field: str, line: int, name: str) -> Expr:
-    if re.fullmatch(r"\d+-\d+(-\d+)?|\d+/\d+/\d+|.*\d-", field):
+    if re.fullmatch(r"\d+-\d+(-\d+)?|\d+/\d+/\d+|.*\d-|\([\d.]+\)", field):
         raise ImplicitDDError(f"{name}, line {line}: {field} is ambiguous; write it as one number")
     try:
         (node,) = read_formulas(re.sub(r"(?<=\d)[dD](?=[-+]?\d)", "e", field))

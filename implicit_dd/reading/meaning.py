@@ -114,6 +114,13 @@ def _symbol(tree: Tree, scope: Scope) -> Expr:
     indices = _subscripts(tree, scope)
     if tree.text == "∂":
         raise Unreadable("cannot read this ∂", tree)
+    if (
+        tree.text == "delta"
+        and scope.is_claim
+        and indices
+        and len(pair := _subscripts(tree, replace(scope, labels=False))) == 2
+    ):
+        return sp.S(int(pair[0] == pair[1]))  # Kronecker's
     if tree.text + "_" * bool(indices) not in scope.functions or symbol_name(tree.text, indices) in scope.values:
         return named(tree.text, indices, scope)
     if scope.at is None and not scope.is_claim:  # as the y of y' = -x/y
@@ -330,7 +337,7 @@ def _difference(tree: Tree, scope: Scope) -> Expr:
         axes.append([_node(row.text, i, scope) for i in _indices(row, scope)] if is_short else filled(row.parts, scope))
         if not axes[-1]:
             raise OutOfRange("a divided difference without nodes", tree)
-    if not scope.findings.node_indices:
+    if not scope.findings.node_indices and scope.enclosing is None:
         subscripts = (split_name(node.name)[1] for node in axes[0] if node.is_Symbol)
         scope.findings.node_indices.update(int(s[0]) for s in subscripts if len(s) == 1 and s[0].isdigit())
     slots = tuple(sp.Dummy() for _ in rows)

@@ -8,11 +8,15 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
+from ..limits import MAX_DEPTH, too_deep
 from . import shapes
 from .notations import read_difference
+from .reach import divisor, product_of, split_product
 from .shapes import POSSIBLE_FUNCTIONS, USUAL_FUNCTIONS, atom, factors, group_of, is_bare, items, letter, unbraced
 from .syntax import NOTHING, Tree, Unreadable
+from .vocabulary import INVERSES
 
 _BRACKETED_FUNCTIONS = {"|": "abs", "⌊": "floor", "⌈": "ceiling"}
 _SUBSCRIPTED_FUNCTIONS = ("log", "besselj", "bessely", "besseli", "besselk")
@@ -66,7 +70,7 @@ class Phraser:
         return replace(tree, parts=tuple(map(self.phrase, tree.parts))) if tree.parts else tree
 
     def term(self, tree: Tree) -> Tree:
-        """Chains of factors between multiplication and division signs. A Σ or Π takes all that follows it."""
+        """Chains of factors between multiplication and division signs. A Σ or Π acts on what follows it."""
         first, *operations = tree.parts if tree.kind == "term" else [tree]
         links = [("*", first), *((operation.text, operation.parts[0]) for operation in operations)]
         units: list[Tree] = []
@@ -78,25 +82,29 @@ class Phraser:
             big = next((k for k, factor in enumerate(run) if atom(factor).kind == "big"), len(run))
             found = [self.phrase(chain)] if chain.kind == "signed" else self.units(run[:big])
             if big < len(run):
-                found.append(self.big_operator(run[big], run[big + 1 :], links))
+                found += self.big_operator(run[big], run[big + 1 :], links)
                 links = []
             if sign == "/":
-                found = _divisor(units, found)
+                found = divisor(units, found)
             elif sign == "∘":
                 found[0] = found[0].made("compose", units.pop(), found[0])
             units += found
-        return _product(units)
+        return product_of(units)
 
-    def big_operator(self, head: Tree, run: list[Tree], links: list[tuple[str, Tree]]) -> Tree:
+    def big_operator(self, head: Tree, run: list[Tree], links: list[tuple[str, Tree]]) -> list[Tree]:
         if not run:
             if not links or links[0][0] != "*":
                 raise Unreadable("this sum or product has no term", head)
             run, links = factors(links[0][1]), links[1:]
         body = run[0].made("term", _chain(run), *(chain.made("operation", chain, text=sign) for sign, chain in links))
-        lower = [self.phrase(item) for item in _script_items(head.parts[1])]
-        return head.made(
-            "big", head.made("row", *lower), self.phrase(head.parts[2]), self.term(body), text=atom(head).text
-        )
+        if head.text:
+            raise Unreadable("cannot tell what the mark on this sum or product means", head)
+        lower = head.made("row", *(self.phrase(item) for item in _script_items(head.parts[1])))
+        inside = self.term(body)
+        outside: list[Tree] = []
+        if atom(head).text == "prod":
+            inside, outside = split_product(lower, inside)
+        return [head.made("big", lower, self.phrase(head.parts[2]), inside, text=atom(head).text), *outside]
 
     def units(self, run: list[Tree]) -> list[Tree]:
         """The factors of a product."""
@@ -194,6 +202,9 @@ class Phraser:
 
     def index(self, tree: Tree) -> Tree:
         """A subscript. Its letters are indices or labels, never functions."""
+        for head, after in (pair for chain in tree.walk() if chain.kind == "chain" for pair in pairwise(chain.parts)):
+            if letter(head) and group_of(after, "(") and shapes.is_simple_argument(group_of(after, "(")):
+                raise Unreadable("cannot read a function in a subscript", head)
         return Phraser(Letters(variables={letter(part) for part in tree.walk()})).phrase(tree)
 
     def group(self, group: Tree) -> Tree:
@@ -228,7 +239,17 @@ class Phraser:
                     raise Unreadable("too many factorial signs", factor)
                 tree = factor.made("factorial", tree, text=mark)
             elif orders and (tree.kind == "symbol" or self.is_function_like(factor)) and tree.kind != "call":
-                tree = factor.made("derived", tree, *map(self.index, orders))
+                is_roman = [letter(part) for part in factors(orders[0])] == ["i", "v"]
+                tree = factor.made(
+                    "derived", tree, *([factor.made("number", text="4")] if is_roman else map(self.index, orders))
+                )
+            elif (
+                letter(factor) == "x"
+                and atom(exponent).text == "{"
+                and (label := group_of(exponent, "("))
+                and shapes.is_simple_argument(label)
+            ):
+                raise Unreadable("x^{(k)} may be a power, a derivative or a label; write which", exponent)
             elif exponent:
                 tree = factor.made("power", tree, self.phrase(exponent))
         return tree
@@ -236,6 +257,8 @@ class Phraser:
     def application(self, run: list[Tree], k: int) -> tuple[Tree, int]:
         """sin(x), sin² x, log₂ x, or a bare sin."""
         head, after = run[k], shapes.at(run, k + 1)
+        if [atom(factor).kind for factor in run[k : k + MAX_DEPTH + 1]].count("function") > MAX_DEPTH:
+            raise too_deep()
         name, (_, sub, sup) = atom(head).text, head.parts
         if sub and name not in _SUBSCRIPTED_FUNCTIONS:
             raise Unreadable("cannot read this subscript", sub)
@@ -243,6 +266,8 @@ class Phraser:
         is_bare_function = self.in_operand and after.gap == "," and k and group_of(run[k - 1], "[")
         if is_bare_function or (group.text == "[" and shapes.is_node_list(group)):  # as in [a,b]sin [b,c]sin
             group, arguments, end = NOTHING, [head.made("place", text=name)], k + 1
+        elif name in INVERSES and group.text == "(" and _is_multiple_angle(group, shapes.at(run, k + 2)):
+            group, arguments, end = NOTHING, [product_of(self.units(run[k + 1 : k + 3]))], k + 3
         elif group:
             arguments, end = [self.phrase(item) for item in items(group)], k + 2
         else:
@@ -253,7 +278,9 @@ class Phraser:
             else:
                 while end < len(run) and self.continues_argument(run, end, end == k + 1):
                     end += 1
-                arguments = [_product(self.units(run[k + 1 : end]))] if end > k + 1 else [head.made("place", text=name)]
+                arguments = (
+                    [product_of(self.units(run[k + 1 : end]))] if end > k + 1 else [head.made("place", text=name)]
+                )
         if sub:
             arguments.insert(len(arguments) if name == "log" else 0, self.phrase(sub))
         if unbraced(sup).kind == "signed" and unbraced(sup).text == "-" and atom(unbraced(sup).parts[0]).text == "1":
@@ -296,7 +323,7 @@ class Phraser:
         if len(rest) == 1 and letter(rest[0]) and letter(rest[0]) != letter(by[0]):
             self.letters.functions.add(letter(rest[0]))
         with self.inside_operand():
-            operand = _product(self.units(rest))
+            operand = product_of(self.units(rest))
         total = self.index(top[0].parts[2]) or one
         tree = run[k].made("leibniz", operand, total, *(part for pair in pairs for part in pair), text=letter(top[0]))
         if not top[1:]:
@@ -311,19 +338,15 @@ def _chain(run: Sequence[Tree]) -> Tree:
     return run[0] if len(run) == 1 else run[0].made("chain", *run)
 
 
-def _product(units: Sequence[Tree]) -> Tree:
-    return units[0] if len(units) == 1 else units[0].made("product", *units)
-
-
-def _divisor(before: list[Tree], units: list[Tree]) -> list[Tree]:
-    """What follows a slash. All of it divides, as in a/bc, except in 1/2 x."""
-    if len(units) > 1 and units[0].kind == "number":
-        apart = bool(units[1].gap) or units[1].kind == "bracketed"
-        if apart != (before[-1].kind == "number"):
-            raise Unreadable("it is unclear where this denominator ends; add brackets or a *", units[1])
-        if apart:
-            return [units[0].made("inverse", units[0]), *units[1:]]
-    return [units[0].made("inverse", _product(units))]
+def _is_multiple_angle(group: Tree, after: Tree) -> bool:
+    """cos(n + 1)θ."""
+    inside = {letter(part) for part in group.walk()} - {""}
+    is_count = bool(inside) and inside <= set("jkmnN") and items(group)[0].kind == "sum"
+    return (
+        is_count
+        and not after.gap
+        and (atom(after).kind == "constant" or letter(after) not in ("", *POSSIBLE_FUNCTIONS))
+    )
 
 
 def _script_items(script: Tree) -> list[Tree]:

@@ -12,7 +12,7 @@ from ..names import natural, split_name
 from .ellipses import filled
 from .memberships import members
 from .scope import Scope, Unbound, whole
-from .syntax import Tree, Unreadable
+from .syntax import NOTHING, Tree, Unreadable
 
 Link = tuple[Expr, str, Expr]
 Bounds = dict[str, tuple[float, float]]
@@ -28,7 +28,9 @@ def links(relation: Tree, scope: Scope) -> list[Link]:
     """The comparisons in a chain such as 0 = i_0 < ⋯ < i_k = n."""
     parts, signs = relation.parts, relation.text.split()
     if "in" in signs:
-        raise Unreadable("cannot use this ∈", relation)
+        if signs != ["in"] or (parts[1].kind, parts[1].text) != ("tuple", r"\{"):
+            raise Unreadable("cannot use this ∈", relation)
+        return [(sp.Mul(*(scope(parts[0]) - value for value in filled(parts[1].parts, scope))), "=", sp.S.Zero)]
     dots = next((k for k, part in enumerate(parts) if part.kind == "dots"), None)
     if dots is None:
         return [(a, sign, b) for (a, b), sign in zip(pairwise(map(scope, parts)), signs, strict=True)]
@@ -54,9 +56,10 @@ def assignments(lower: Tree, upper: Tree, scope: Scope) -> Iterator[Scope]:
     letters, conditions = conditions[:first], conditions[first:]
     if not all(tree.kind == "symbol" for tree in letters):
         raise Unreadable("cannot read these limits", lower)
-    if upper and conditions and conditions[0].text == "=" and conditions[0].parts[0].kind == "symbol":
+    is_start = bool(conditions) and conditions[0].text == "=" and conditions[0].parts[0].kind == "symbol"
+    if is_start and upper:
         return _counted([*letters, conditions[0].parts[0]], conditions[0].parts[1], upper, conditions[1:], scope)
-    if len(conditions) > 1 and conditions[0].text == "=" and conditions[1].kind != "relation":  # j = 0, …, n
+    if is_start and conditions[1:] and conditions[1].kind != "relation":  # j = 0, …, n
         stop = next((k for k in range(1, len(conditions)) if conditions[k].kind == "relation"), len(conditions))
         values = [whole(value, lower) for value in filled([conditions[0].parts[1], *conditions[1:stop]], scope)]
         return _listed([*letters, conditions[0].parts[0]], values, conditions[stop:], scope)
@@ -66,6 +69,8 @@ def assignments(lower: Tree, upper: Tree, scope: Scope) -> Iterator[Scope]:
 def _counted(letters: list[Tree], start: Tree, stop: Tree, conditions: list[Tree], scope: Scope) -> Iterator[Scope]:
     span = range(scope.integer(start), scope.integer(stop) + 1)
     scope.spend(max(0, span.stop - span.start))
+    if scope.enclosing is None:
+        scope.findings.sum_indices.update(span)
     return _listed(letters, span, conditions, replace(scope, enclosing=span))
 
 
@@ -84,14 +89,38 @@ def _name(letter: Tree, scope: Scope) -> str:
 
 
 def _distributed(conditions: list[Tree]) -> list[Tree]:
-    """j ≠ i, k as two conditions."""
+    """Conditions that share a side, written out: j ≠ i, k and i, j ≥ 0 and 0 ≤ i, j ≤ n."""
     result: list[Tree] = []
-    for tree in conditions:
-        if tree.kind != "relation":
-            if not result or result[-1].text != "!=":
-                raise Unreadable("cannot read this condition", tree)
-            tree = replace(result[-1], parts=(result[-1].parts[0], tree))
-        result.append(tree)
+    for k, tree in enumerate(conditions):
+        last = result[-1] if result else NOTHING
+        following = next((later for later in conditions[k:] if later.kind == "relation"), NOTHING)
+        if tree.kind == "dots" and following.kind == "relation" and following.parts[0].parts:  # k_0, …, k_n ≥ 0
+            result.append(
+                replace(
+                    following, parts=(replace(following.parts[0], parts=(Tree("symbol", "ν"),)), *following.parts[1:])
+                )
+            )
+        elif tree.kind != "relation" and (last.text == "!=" or following):
+            result.append(
+                replace(last, parts=(last.parts[0], tree))
+                if last.text == "!="
+                else replace(following, parts=(tree, *following.parts[1:]))
+            )
+        elif tree.kind != "relation":
+            raise Unreadable("cannot read this condition", tree)
+        elif (
+            {last.text, tree.text} <= {"<", "<="}
+            and last.parts[0].kind == "number"
+            and last.parts[1].kind == tree.parts[0].kind == "symbol"
+            and last.parts[1] != tree.parts[0]
+        ):
+            chain = f"{last.text} {tree.text}"
+            result[-1:] = [
+                last.made("relation", last.parts[0], index, tree.parts[1], text=chain)
+                for index in (last.parts[1], tree.parts[0])
+            ]
+        else:
+            result.append(tree)
     return result
 
 
@@ -175,6 +204,9 @@ def _family(name: str, names: set[str]) -> list[str]:
 
 def _linear(link: Link, names: set[str], tree: Tree) -> Iterator[_Linear]:
     left, sign, right = link
+    if isinstance(left, sp.Abs) and sign[0] == "<":
+        yield from (c for side in (1, -1) for c in _linear((side * left.args[0], sign, right), names, tree))
+        return
     for symbol in (left - right).free_symbols:
         if symbol.name not in names and (members := _family(symbol.name, names)):
             for member in members:
@@ -182,8 +214,13 @@ def _linear(link: Link, names: set[str], tree: Tree) -> Iterator[_Linear]:
             return
     difference = sp.expand(left - right)
     indices = [symbol for symbol in difference.free_symbols if symbol.name in names]
-    coefficients = {symbol.name: whole(difference.coeff(symbol), tree) for symbol in indices}
-    constant = whole(difference - sum(coefficients[symbol.name] * symbol for symbol in indices), tree)
+    coefficients = {
+        symbol.name: whole(difference.coeff(symbol).subs(dict.fromkeys(indices, 0)), tree) for symbol in indices
+    }
+    rest = difference - sum(coefficients[symbol.name] * symbol for symbol in indices)
+    if rest.has(*indices):
+        raise Unreadable("cannot solve this condition for its indices", tree)
+    constant = whole(rest, tree)
     if sign == "!=":
         yield _Linear(coefficients, constant, unequal=True)
     if sign in ("=", "<", "<="):
@@ -194,7 +231,8 @@ def _linear(link: Link, names: set[str], tree: Tree) -> Iterator[_Linear]:
 
 def _usual_range(scope: Scope) -> tuple[int, int] | None:
     """What an index without limits runs over: the nodes, or else the range of the sum around it."""
-    indices = scope.findings.node_indices or set(scope.enclosing or ())
+    nodes, around = scope.findings.node_indices, set(scope.enclosing or ())
+    indices = nodes if nodes >= around else around
     return (min(indices), max(indices)) if indices else None
 
 

@@ -33,9 +33,16 @@ class Findings:
     """Whether a sum was empty, or dots stood for fewer terms than are written around them."""
     node_indices: set[int] = field(default_factory=set)
     """The subscripts of the nodes, which a sum without limits runs over."""
+    sum_indices: set[int] = field(default_factory=set)
+    """The values that the outermost sums run over."""
     guessed_variables: set[str] = field(default_factory=set)
     shorthand: bool = False
     steps: int = 0
+
+    @property
+    def usual_range(self) -> range | None:
+        indices = self.node_indices or self.sum_indices
+        return range(min(indices), max(indices) + 1) if indices else None
 
 
 @dataclass(frozen=True)

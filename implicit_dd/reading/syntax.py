@@ -8,8 +8,8 @@ from typing import Any
 
 import lark
 
-from ..errors import LimitError, ParseError
-from ..limits import MAX_DEPTH
+from ..errors import ParseError
+from ..limits import MAX_DEPTH, too_deep
 from .layout import Span
 from .tokens import Token, tokenize
 
@@ -131,7 +131,7 @@ class _Builder(lark.Transformer[Any, Tree]):
             else:
                 sub = part.parts[0]
         if len(exponents) > MAX_DEPTH:
-            raise LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)")
+            raise too_deep()
         sup = NOTHING
         for exponent in reversed(exponents):  # a^b^c is a^(b^c), and a^-b^c is a^(-(b^c))
             inner = exponent.parts[0] if exponent.kind == "signed" else exponent

@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from ..errors import LimitError, ParseError
-from ..limits import MAX_DEPTH
+from ..errors import ParseError
+from ..limits import MAX_DEPTH, too_deep
 from ..names import GREEK
 from .layout import Span, is_spacing
 from .vocabulary import ACCENTS, CALLED, FUNCTIONS, SIGNS, UPRIGHT
@@ -25,6 +25,7 @@ _LEXEME = re.compile(
     |(?P<row>\\\\\*?(?:\s*\[\s*-?[\d.]+\s*[a-z]{{2}}\s*\])?|\\cr(?![A-Za-z]))
     |(?P<dots>\\cdot\s*\\cdot\s*\\cdot(?![A-Za-z])|\.(?:\s|\\,)\.(?:\s|\\,)\.)
     |(?P<number>(?:[0-9]+(?:\.(?!\.)[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+(?![\^_]))?)
+    |(?P<primes>\^\s*\{{\s*(?:\\prime\s*)+\}})
     |(?P<bar>\\(?:left|right|middle|[bB]igg?[lrm]?)\s*(?:\||\\vert))
     |(?P<font>\\(?:{_FONTS})\*?\s*(?:\{{(?:[^{{}}]|\{{\}})*\}}|(?<=\s)[A-Za-z])|\{{\s*\\(?:rm|bf|it|cal)\s+[A-Za-z]+\s*\}})
     |(?P<superscript>[{"".join(map(chr, _SUPERSCRIPTS))}]+)
@@ -101,7 +102,7 @@ class _Scanner:
             self.opened.append((token, self.arguments_due, self.stack_due))
             self.arguments_due, self.stack_due = 0, False
             if len(self.opened) > MAX_DEPTH:
-                raise LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)")
+                raise too_deep()
         elif kind == "CLOSE":
             if not self.opened or self.opened[-1][0].text != text:
                 raise self.error(
@@ -137,6 +138,9 @@ class _Scanner:
         else:
             self.gap, self.new_row = ",", True
 
+    def _primes(self, lexeme: str) -> None:
+        self.emit("MARK", "'" * lexeme.count("prime"))
+
     def _dots(self, _: str) -> None:
         self.emit("dots", "…")
 
@@ -158,7 +162,12 @@ class _Scanner:
 
     def _sign(self, lexeme: str) -> None:
         kind, text = SIGNS[lexeme]
-        if kind == "bar":
+        if (
+            lexeme == "!=" and not self.gap and (self.is_latex or re.search("!(?!=)", self.text)) and not self.opened
+        ):  # n!=n(n-1)!
+            self.at -= 1
+            self.emit("MARK", "!")
+        elif kind == "bar":
             self._bar(lexeme)
         elif (kind, text) == ("UNARY", "sqrt") and self.text[self.at :].lstrip().startswith("["):
             self.emit("ROOT", "root")

@@ -45,6 +45,19 @@ def test_hypotheses_and_their_scope(checked):
     assert checked(formula, "--given", "f(x) = x^2") == (0, [(1, "proved")])
 
 
+def test_formulas_that_merely_follow_each_other_stay_apart(checked):
+    source = r"""\newenvironment{eq}{\begin{equation}}{\end{equation}} \DeclarePairedDelimiter\abs{\lvert}{\rvert}
+    \[ (a+b)^2 = a^2+2ab+b^2 \]
+    \[ -(a-b) = b-a \]
+    \begin{eqnarray} \lefteqn{f[a,b]} \\ &=& f[b,a] \end{eqnarray}
+    \[ f[a,a] \]
+    \begin{eq} \abs*{a^2} = -a^2 \end{eq}
+    \[ \sqrt2 = 1.41421 \]
+    """
+    verdicts = ["proved", "proved", "proved", "skipped", "refuted", "undecided"]
+    assert checked(source) == (1, list(enumerate(verdicts, start=2)))
+
+
 def test_markdown(checked):
     source = (
         "50% of\n<!-- implicit-dd: given x > 0 -->\n$$\n|x| = x\n$$\n\n```\n$$1 = 2$$\n```\n\n```math\nx^2 = x\n```\n"

@@ -105,7 +105,8 @@ def test_a_part_may_be_singular_where_the_whole_is_not():
 
 
 @pytest.mark.parametrize(
-    ("function", "nodes"), [(1 / x, [0, 1]), (sp.sqrt(x), [0, 0]), (abs(x), [0, 0]), (sp.log(x), [0, 1])]
+    ("function", "nodes"),
+    [(1 / x, [0, 1]), (sp.sqrt(x), [0, 0]), (abs(x), [0, 0]), (sp.Max(x, 0), [0, 0]), (sp.log(x), [0, 1])],
 )
 def test_singular_nodes_are_refused(function, nodes):
     with pytest.raises(idd.PointError):
@@ -131,6 +132,7 @@ def test_large_forms_are_refused_until_the_limit_is_raised():
         (sp.log(x), [1 + R(k, 2**25) for k in range(4)], R("0.33333328862985419"), 16),
         (sp.atan(x), [-2, 2], sp.atan(2) / 2, 30),
         (sp.zeta(x), [2, 2], sp.Float("-0.93754825431584375370257409456786", 32), 28),
+        (sp.Piecewise((x**2, x > 1), (x, True)), [0, 2, 2], 1, 20),
         (abs(x), [-1, 2, 2], R(2, 9), 20),
         (1 + sp.exp(-x), [5000, 5001], sp.exp(-5001) - sp.exp(-5000), 20),
     ],

@@ -43,7 +43,14 @@ def test_the_recurrence_is_the_main_theorem_off_the_curve_too(equation):
 
 @pytest.mark.parametrize(
     ("equation", "n"),
-    [(y - sp.sin(y) / 2 - x, 8), (y * sp.exp(y) - x, 4), (sp.sin(x * y) + sp.exp(y) - x, 6), (x**y + sp.log(y) - 2, 3)],
+    [
+        (y - sp.sin(y) / 2 - x, 8),
+        (y * sp.exp(y) - x, 4),
+        (x * sp.exp(y) - 3, 3),
+        (sp.Piecewise((y**2, y > 1), (y, True)) - x, 2),
+        (sp.sin(x * y) + sp.exp(y) - x, 6),
+        (x**y + sp.log(y) - 2, 3),
+    ],
     ids=str,
 )
 def test_transcendental_equations(equation, n):
@@ -84,6 +91,8 @@ def test_steps_are_of_cubic_size():
         ("x^2 + xy + y^2 = 1", [-1, 0, 1], [1, 1, 0], R(-1, 2)),
         ("x^2 + xy + y^2 = 1", [-1, -1, 1], [1, 1, 0], R(-3, 4)),
         ("x^2 + y^2 = 1", [0, "1/2"], [1, "sqrt(3)/2"], sp.sqrt(3) - 2),
+        ("y = 2^x", [0, 1, 2], [1, 2, 4], R(1, 2)),
+        ("sin y = x", [0, "1/2"], [0, "pi/6"], sp.pi / 3),
         ("(y - x^2)^3 = 0", [1, 1, 2], [1, 1, 4], 1),
     ],
 )

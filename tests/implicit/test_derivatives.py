@@ -15,7 +15,9 @@ EQUATIONS = [
     sp.atan(y / x) - sp.log(x**2 + y**2),
     sp.sqrt(x + sp.sqrt(y + 1 / x)) - a * y,
     sp.tan(y) * sp.cosh(x) + sp.erf(y) - y**a,
-    sp.besselj(0, y) + sp.gamma(x) + sp.LambertW(y),
+    sp.besselj(0, y) + sp.gamma(x),
+    sp.LambertW(y) - sp.fresnelc(x),
+    sp.sqrt((1 - x) / (1 + x)) - sp.sqrt(x / y),
 ]
 AT = {x: R(5, 7), y: R(4, 3), a: R(2, 5)}
 
@@ -83,6 +85,8 @@ def test_the_short_form():
 def test_an_explosion_is_refused():
     with pytest.raises(idd.LimitError, match="1,000,000"):
         GENERAL.derivative(60)
+    with pytest.raises(idd.LimitError, match="1,000,000"):
+        idd.ImplicitFunction("y + a sin(y) + b e^y = x + b").series(200, (0, 0))
 
 
 def test_known_series():
@@ -107,6 +111,8 @@ def test_known_series():
         (sp.cbrt(8 + x + y) + sp.atan(y) + sp.log(1 + x) - 2, (0, 0)),
         (sp.erf(y) + sp.asin(x * y) - x, (0, 0)),
         (y**2 + 1 + x, (0, sp.I)),
+        (x**2 / a**2 + y**2 / sp.pi**2 - 1, (0, sp.pi)),
+        (sp.exp(-sp.pi * x**2) - y, (0, 1)),
     ],
     ids=str,
 )
@@ -126,6 +132,8 @@ def test_series_against_repeated_diff(equation, point):
         ("x^2 + y^2 = 1", (0, 2), "not on the curve"),
         ("y = sqrt(x)", (0, 0), "not smooth"),
         ("y = |x|", (0, 0), "not smooth"),
+        ("y = max(x, 0)", (0, 0), "not smooth"),
+        (sp.Piecewise((x**2, x > 0), (1, True)) - y, (0, 1), "not smooth"),
         ("y = x", (0,), "2 coordinates"),
     ],
 )

@@ -84,6 +84,7 @@ def test_complex_nodes_are_reached_along_straight_segments():
         ("y^2 = x^2", "-1", (1, 1), "singular point at x = 0"),
         ("y = sqrt(x)", "-1", (1, 1), "at x = 0"),
         ("y = log(x)", "-1-i", ("-1+i", "0.3+2.4i"), "branch cut of the equation at x = -1"),
+        (sp.Piecewise((x, x < 1), (x**2, True)) - sp.Symbol("y"), "2", (0, 0), "singularity .* at x = 1"),
         ("x^2 + y^2 = 1", "0", (0, 5), "no root is near"),
         ("x^2 + y^2 = 1", "0", (2, 1), "no root is near"),
         ("y^2 = 1e-4 + x", "0", (0, "1e-4"), "two branches"),

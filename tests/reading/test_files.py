@@ -39,6 +39,8 @@ def test_other_numbers_and_encodings():
         ("1,000.5\n2", "grouped digits"),
         ("x,y\n0.1,0.9\n0.2,0.8\n", "2 columns"),
         ("0.1\noops\n0.3", "line 2: 'oops' is not a number"),
+        ("x\n0.1\n(0.3)", "line 3.*ambiguous"),
+        ("x\n#DIV/0!\n0.3", "line 2"),
         ("nan\n0.1", "line 1"),
         ("x\n\n", "no nodes"),
     ],

@@ -100,6 +100,7 @@ def test_errors_point_at_the_place(source, position, message):
         "exp(10^9 log 9)",
         "(" * 201 + "x" + ")" * 201,
         "x^" * 300 + "x",
+        "sin " * 300 + "x",
         r"\sum_{k=1}^{10^9} k",
     ],
     ids=lambda source: source[:20],

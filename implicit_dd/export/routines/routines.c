@@ -50,7 +50,7 @@ static double dd_log(int n, const double u[])
         if (!(u[i] / u[0] > 0) || !isfinite(u[i])) return NAN;
         least = fmin(least, fabs(u[i])), most = fmax(most, fabs(u[i]));
     }
-    for (int k = (int)(8 * log(least)) - 360; k < (int)(8 * log(most)) + 320; k++) {
+    for (int k = (int)(8 * log(least)) - 360; k < (int)(8 * log(most)) + 320 && k < 5600; k++) {
         double t = exp(k / 8.0), term = t;
         for (int i = 0; i < n; i++) term /= t + fabs(u[i]);
         term -= lost;

@@ -57,7 +57,7 @@ pure real(8) function dd_log(u)
   dd_log = log(minval(u / u(1)))
   if (.not. all(u / u(1) > 0)) return
   total = 0; lost = 0
-  do k = int(8 * log(minval(abs(u)))) - 360, int(8 * log(maxval(abs(u)))) + 319
+  do k = int(8 * log(minval(abs(u)))) - 360, min(5599, int(8 * log(maxval(abs(u)))) + 319)
     t = exp(k / 8d0)
     term = t
     do i = 1, size(u)

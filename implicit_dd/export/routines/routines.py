@@ -50,7 +50,7 @@ def dd_log(u: "list[Any]", ends: "tuple[float, float] | None" = None) -> "Any":
             return math.nan
         ends = min(map(abs, u)), max(map(abs, u))
     total, lost = 0.0, 0.0
-    for k in range(int(8 * math.log(ends[0])) - 360, int(8 * math.log(ends[1])) + 320):
+    for k in range(int(8 * math.log(ends[0])) - 360, min(5600, int(8 * math.log(ends[1])) + 320)):
         t = term = math.exp(k / 8)
         for node in u:
             term = term / (t + abs(node))
