@@ -28,7 +28,7 @@ def as_expression(value: object, what: str) -> Expr:
         expr = None
     if isinstance(expr, sp.Poly):
         expr = expr.as_expr()
-    if not isinstance(expr, Expr) or isinstance(expr, sp.Lambda) or expr.is_Matrix or not expr.is_commutative:
+    if not isinstance(expr, Expr) or isinstance(expr, sp.Lambda) or expr.is_Matrix or expr.is_commutative is False:
         raise ImplicitDDError(f"{what} must be a number or an expression, not {value!r}")
     return expr
 

@@ -45,7 +45,8 @@ def check(
 @roomy
 def _report(formula: Formula, given: list[str], seed: int, seconds: float) -> Report:
     def judged(more: Sequence[str] = ()) -> Verdict:
-        return verdict_on(formula.text, [*more, *given], seed, seconds, in_document=True)
+        # With `more`, all that matters is whether the counterexample, which came quickly, is gone.
+        return verdict_on(formula.text, [*more, *given], seed, seconds / 5 if more else seconds, in_document=True)
 
     try:
         signs = [] if formula.skip else [sign for claim in read_case(formula.text, []).claims for sign in claim.signs]

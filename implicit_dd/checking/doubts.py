@@ -36,7 +36,14 @@ class Side:
 
     def written(self, subscripted: bool) -> set[str]:
         """The letters in the text, some of which these values of the indices may leave out."""
-        return {part.text for part in self.tree.walk() if part.kind == "symbol" and (subscripted or not part.parts)}
+        return {part.text for part in _symbols(self.tree) if subscripted or not part.parts}
+
+
+def _symbols(tree: Tree) -> list[Tree]:
+    """The letters of a tree, but for those in subscripts and limits."""
+    if tree.kind == "symbol":
+        return [tree] if tree.text.isalpha() else []
+    return [symbol for part in (tree.parts[-1:] if tree.kind == "big" else tree.parts) for symbol in _symbols(part)]
 
 
 def doubt(sides: Sequence[Side], finding: Finding) -> str:

@@ -61,6 +61,9 @@ class Node(Expr):
         return self.func(function, list(fresh.values()), substitute(self.args[2], values), *self.args[3:])
 
     def _eval_subs(self, old: Basic, new: Basic) -> Expr:
+        if old.is_Symbol and old not in self.variables and new.has(*self.variables):
+            # Only `cse` brings a reserved symbol outside, and putting it back must bind it again.
+            return self.xreplace({old: new})
         if old.is_Symbol:
             return self.substituted({old: new}) if old in self.free_symbols else self
         return self.func(self.function._subs(old, new), self.args[1], self.args[2]._subs(old, new), *self.args[3:])

@@ -21,6 +21,7 @@ from ..progress import tracked
 from .system import System
 
 _MOST_TERMS_TO_RETRY = 400
+_MOST_TERMS_TO_COMPARE = 12
 
 
 def derivative(system: System, orders: Sequence[int], of: Expr, *, reduce: bool, max_size: int) -> Expr:
@@ -55,7 +56,8 @@ def _derivative(system: System, orders: Sequence[int], of: Expr, reduce: bool, m
     plain = as_expr(result)
     if not reduce:
         return plain
-    forms = sorted(_on_the_curve(result, system), key=_length)[:4]
+    forms = sorted(_on_the_curve(result, system), key=_length)
+    forms = [form for k, form in enumerate(forms) if k < 3 or _length(form)[0] <= _MOST_TERMS_TO_COMPARE]
     return min([plain, *map(as_expr, forms)], key=sp.count_ops)
 
 

@@ -67,6 +67,12 @@ def test_numbers_in_subs_leave_the_indices_alone():
     assert bracket.subs(1, 2) == bracket
 
 
+def test_what_cse_takes_out_can_be_put_back():
+    pair = DD(sp.sin(x + 1), x, [a, b]) + DD(sp.cos(x + 1), x, [a, b])
+    replacements, (reduced,) = sp.cse(pair)
+    assert reduced.subs(replacements[::-1]) == pair
+
+
 def test_a_function_can_be_put_in():
     assert DD(f(x), x, [a, b]).subs(f, sp.Lambda(x, x**2)).doit() == a + b
 

@@ -48,6 +48,8 @@ def test_reduced_forms_and_values_hold_on_the_curve(name):
         ("x^2/a^2 + y^2/b^2 = 1", 2, -(b**4) / (a**2 * y**3)),
         (sp.Eq(y * sp.exp(y), x * sp.exp(x)), 1, (x + 1) * sp.exp(x - y) / (y + 1)),
         ("(y - x)^3 = 0", 1, 1),
+        ("e^y = x", 3, 2 / x**3),
+        ("tan y = x", 2, -2 * x / (x**2 + 1) ** 2),
     ],
 )
 def test_textbook_forms(equation, order, expected):
