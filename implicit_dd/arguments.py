@@ -76,6 +76,10 @@ class Reader:
             raise ImplicitDDError(f"{what} must be a number, not {number}")
         return number
 
+    def symbols_for(self, values: object, what: str) -> list[Symbol | AppliedUndef]:
+        """One name or symbol, or several. A symbol is taken as it is, with its assumptions."""
+        return [value if isinstance(value, Symbol) else self.symbol(value, what) for value in several(values, what)]
+
     def symbol(self, value: object, what: str) -> Symbol | AppliedUndef:
         """A symbol, or a function such as f(x)."""
         if isinstance(value, str):

@@ -32,7 +32,7 @@ def divided_difference(f: object, x: object, nodes: object, *, max_size: int = M
     x0*[x0,x1]log + log(x1)
     """
     reader = Reader(symbols_in(f) if isinstance(f, Expr) else ())
-    variables = [v if isinstance(v, Symbol) else reader.symbol(v, "the variable") for v in several(x, "the variables")]
+    variables = reader.symbols_for(x, "the variable")
     reader = Reader([*reader.symbols.values(), *(v for v in variables if v.is_Symbol)], [v.name for v in variables])
     function = _function(f, variables, reader)
     lists = several(nodes, "the nodes") if is_several(x) and (len(variables) > 1 or _is_nested(nodes)) else [nodes]

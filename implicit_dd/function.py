@@ -43,10 +43,7 @@ class ImplicitFunction(Formula):
     def __init__(self, equation: object, y: object = "y", x: object = "x") -> None:
         given = several(equation, "the equations")
         known = Reader(symbols_in(*(item for item in given if isinstance(item, sp.Basic))))
-        functions, variables = (
-            [v if isinstance(v, sp.Basic) and v.is_Symbol else known.symbol(v, what) for v in several(value, what)]
-            for value, what in ((y, "y"), (x, "x"))
-        )
+        functions, variables = known.symbols_for(y, "y"), known.symbols_for(x, "x")
         if isinstance(x, str) and x == "x" and functions and isinstance(functions[0], AppliedUndef):
             variables = [known.symbol(v, "x") for v in functions[0].args]
         if not all(v.is_Symbol for v in variables):

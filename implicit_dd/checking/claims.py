@@ -15,7 +15,7 @@ from ..export.text import text
 from ..limits import roomy
 from ..progress import report
 from ..reading.formulas import placed_in
-from ..reading.meaning import INDEX_LETTERS
+from ..reading.letters import INDEX_LETTERS
 from ..reading.ranges import Link
 from ..reading.scope import OutOfRange, Scope, Unbound
 from ..reading.syntax import NOTHING, Tree, Unreadable

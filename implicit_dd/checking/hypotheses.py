@@ -11,8 +11,8 @@ from ..algebra.walk import fold, rebuilt, substitute
 from ..differences.nodes import Node
 from ..errors import ImplicitDDError
 from ..names import split_name
+from ..reading.calculus import derivative_of
 from ..reading.formulas import placed_in
-from ..reading.meaning import derivative_of
 from ..reading.ranges import Link, comparison
 from ..reading.scope import OutOfRange, Scope, Unbound
 from ..reading.syntax import Tree

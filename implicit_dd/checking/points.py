@@ -16,7 +16,7 @@ from ..algebra.walk import fold, subexpressions, substitute, symbols_in
 from ..errors import ImplicitDDError
 from ..implicit.branch import Branch
 from ..implicit.system import System
-from ..reading.meaning import derivative_of
+from ..reading.calculus import derivative_of
 from .problems import Place, Problem, undefined_jets
 from .verdicts import Undecidable
 

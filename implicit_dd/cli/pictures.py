@@ -30,6 +30,8 @@ def partitions(
     max_order: Annotated[int, Option(metavar="N", help="The highest order to list.")] = MAX_EXPANSION_ORDER,
 ) -> None:
     """List, count or draw the partitions of a polygon."""
+    if standalone and format != "tikz":
+        raise ImplicitDDError("--standalone makes a document of a picture, so it needs --format tikz")
     if count:
         print(polygons.count_partitions(n, faces))
         return

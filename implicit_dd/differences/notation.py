@@ -14,6 +14,9 @@ from ..names import split_name
 
 Write = Callable[[Expr], str]
 
+_CIRCULAR = [a + name + h for a in ("", "a") for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")]
+_BARE = frozenset([*_CIRCULAR, "exp", "log", "sinc", "erf", "erfc"])
+
 
 @dataclass(frozen=True)
 class Notation:
@@ -65,7 +68,7 @@ def write_difference(
 ) -> str:
     """[x_0,x_1;y_1]f."""
     operand = _operand(f, variables, axes, write, script)
-    digits = _digits(axes) if style == "short" else None
+    digits = _digits(axes) if style == "short" and function_name(f, variables, script) else None
     listed = ";".join(digits or (",".join(map(write, nodes)) for nodes in axes))
     return f"{operand}[{listed}]" if style == "postfix" else f"[{listed}]{operand}"
 
@@ -81,9 +84,14 @@ def write_bracket(name: str, labels: Sequence[Sequence[int]], script: Script, st
 
 
 def function_name(f: Expr, variables: Sequence[Symbol], script: Script) -> str | None:
-    """The name of f, if it is just a function called on the variables."""
+    """The name of f, if it is just a function called on the variables, and one whose name can stand alone."""
     jet = as_jet(f)
-    if jet and jet.arguments == tuple(variables) and not any(jet.orders):
+    if (
+        jet
+        and jet.arguments == tuple(variables)
+        and not any(jet.orders)
+        and (jet.is_undefined or f.func.__name__ in _BARE)
+    ):
         return script.function_name(jet.function)
     return None
 

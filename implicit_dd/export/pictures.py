@@ -9,6 +9,8 @@ from .drawing import Drawing, Position
 
 _PAGE_WIDTH = 340
 _MOST_POLYGONS = 903
+_MOST_ROWS = 45
+"""A longer gallery grows sideways instead, since TeX's lengths end at 16,384 pt."""
 _CHARACTER_WIDTH = 4.9
 
 
@@ -37,7 +39,7 @@ def _gallery(n: int, faces: int | None) -> Drawing:
     if not every:
         raise ImplicitDDError(f"no partition of order {n} has {faces} faces")
     cell = max(70.0, *(_caption_width(partition.faces, ()) + 8 for partition in every))
-    columns = min(len(every), max(1, int(_PAGE_WIDTH / cell)))
+    columns = min(len(every), max(1, int(_PAGE_WIDTH / cell), len(every) // _MOST_ROWS))
     drawing = Drawing(columns * cell, 84 * ceil(len(every) / columns))
     for k, partition in enumerate(every):
         x, y = (k % columns + 0.5) * cell, k // columns * 84 + 34
@@ -50,6 +52,8 @@ def _tree(root: RecursionTree, n: int) -> Drawing:
     """The root on the left, and the leaves down the page with their terms beside them."""
     leaves = _few_partitions(n)
     radius, row, column = 14, 47, 68
+    if row * len(leaves) > 16_000:
+        raise LimitError(f"the recursion tree of order {n} is too tall to draw (the limit is order 6)")
     captions = max(_caption_width(partition.faces, ()) for partition in leaves)
     drawing = Drawing(column * (n - 1) + 62 + captions, row * len(leaves) + 4)
     next_row = iter(range(len(leaves)))

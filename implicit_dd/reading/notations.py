@@ -41,6 +41,8 @@ def read_difference(phraser: "Phraser", run: list[Tree], k: int) -> Found | None
         before, behind = _score(phraser, run[: k + 1], k), _score(phraser, run, k + 2) * is_bare(after)
         if atom(factor).kind == "function" and not shapes.is_node_list(nodes):
             return None
+        if after.gap == "," and behind:  # a thin space parts a factor from the nodes of what follows
+            return None
         if _nodes(at(run, k + 3)) and not at(run, k + 4):  # in f[a,b]g[b,c], the last nodes need the g
             behind = 0
         if before >= _least_score(nodes) and (before, phraser.letters.postfix_votes > 0) > (behind, False):
@@ -100,7 +102,7 @@ def _holds_function(phraser: "Phraser", nodes: Tree, after: Tree) -> bool:
     name = letter(last[0])
     if name in USUAL_FUNCTIONS or (name in phraser.letters.functions and name != "y"):
         return True
-    if name.endswith("_") and letter(after):
+    if name.endswith("_") and (letter(after) or name[:-1] not in USUAL_FUNCTIONS | set("pqPQ")):
         return False
     return name not in ("x_", "y_") and not (letter(after) in POSSIBLE_FUNCTIONS or group_of(after, "("))
 

@@ -44,6 +44,9 @@ CORPUS = {
     "table": lambda: CIRCLE.table(["0.1", "0.2", "0.2", "0.4"], through=(0, 1), digits=60),
     "system": lambda: F(["x^2 + y = z", "x + yz = 1"], ["y", "z"]).divided_difference(3, of="z"),
     "grid": lambda: F("u^2 + v^3 + z^3 = 4", "z", ["u", "v"]).steps({"u": 2, "v": 1}),
+    "powers": lambda: F("y^a + y = 2x^b").divided_difference(2),
+    "other letters": lambda: F("g(t,w,a) + gamma(w)", "w", "t").divided_difference(2),
+    "three arguments": lambda: F("g(u,v,z)", "z", ["u", "v"]).divided_difference({"u": 1, "v": 1}),
     "odd names": lambda: sp.Add(*(name**k for k, name in enumerate(ODD, start=1))),
 }
 
@@ -100,6 +103,9 @@ WITH_OPTIONS = [
     "general closed form",
     "recursion",
     "quotient rule 4",
+    "powers",
+    "other letters",
+    "three arguments",
     "kepler closed form",
 ]
 
@@ -168,7 +174,7 @@ def test_pictures_have_their_faces(picture, plain, shaded):
 
 @needs_tex
 def test_tikz_compiles(tmp_path):
-    for picture, _, _ in PICTURES:
+    for picture in [*(picture for picture, _, _ in PICTURES), idd.gallery(6)]:
         assert "(1 page," in compiled(picture.tikz(standalone=True), tmp_path)
 
 
