@@ -227,8 +227,8 @@ class ImplicitFunction(Formula):
         """A NumPy function f(xs, ys, *parameters) for the order n. xs[i] and ys[i] may be arrays.
 
         >>> slope = ImplicitFunction("x^2 + y^2 = 1").lambdify(1)
-        >>> float(slope([0.0, 0.0], [1.0, 1.0])) == 0
-        True
+        >>> print(slope([0.6, 0.6], [0.8, 0.8]).round(12))
+        -0.75
         """
         from .export.vectorised import numpy_function
 

@@ -1,6 +1,7 @@
 """`verify`: the verdict on a claim, for all the values of its indices that there is time for."""
 
 import heapq
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -130,7 +131,7 @@ class _Trial:
         while queue and not (records and all(record.final is not None for record in records)):
             (rank, *_), pairs = heapq.heappop(queue)
             is_next_level = rank > level >= _LEAST_VALUES
-            if (is_next_level and (effort > _EFFORT or len(pairs) > 2)) or (effort > 2 * _EFFORT and len(pairs) > 2):
+            if (is_next_level and (effort > _EFFORT or len(pairs) > 2)) or (effort > 2 * _EFFORT and len(pairs) > 1):
                 break
             level, values = max(level, rank), dict(pairs)
             report("indices", level / VALUES_PER_INDEX)
@@ -180,12 +181,15 @@ class _Trial:
             listed[name].plain_links(scope)
         if unbound := sorted(symbols & (self.whole | listed.keys() & INDEX_LETTERS)):
             raise Unbound(unbound[0], statement.tree)
+        shifted = sorted(match[1] for name in symbols if (match := re.search(r"_\{\d*([a-z])[-+}]", name)))
+        if shifted and not all(condition.is_plain for condition in self.hypotheses.conditions):
+            raise Unbound(shifted[0], statement.tree)  # so that a hypothesis on x_i reaches x_{i+1}
         if twice := sorted(symbols & scope.findings.guessed_variables):
             raise Unreadable(
                 f"{twice[0]} is both a number and the variable of a function; write the variable as a dot",
                 statement.tree,
             )
-        effort = 0
+        effort = scope.findings.steps // 4
         for k, link in enumerate(links):
             if k == len(records):
                 records.append(_Record())

@@ -1,5 +1,7 @@
 """From an equation and its hypotheses to a problem: definitions put in, nodes opened, conditions solved."""
 
+import re
+
 import sympy as sp
 from sympy import Expr, Symbol
 
@@ -62,6 +64,7 @@ def _keep_to_domains(problem: Problem, left: Expr, right: Expr, hypotheses: Hypo
 def _subscripts(*exprs: Expr) -> list[Expr]:
     found = {index for symbol in symbols_in(*exprs) for index in split_name(symbol.name)[1]}
     numbers = [int(index) for index in found if index.isdigit()]
+    numbers += [int(match[1]) for symbol in symbols_in(*exprs) if (match := re.search(r"_\{(-\d+)\}", symbol.name))]
     labels = [Symbol(index) for index in sorted(found) if not index.isdigit()]
     return [
         *map(sp.Integer, range(min(numbers), max(numbers) + 1) if numbers and max(numbers) < 50 else numbers),

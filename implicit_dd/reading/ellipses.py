@@ -17,7 +17,7 @@ from sympy import Expr
 
 from ..algebra.zero import is_zero
 from .patterns import Changes, changes, part_at, steps_between, usual_step, with_runs, with_values
-from .scope import OutOfRange, Scope, Unbound, whole
+from .scope import OutOfRange, Scope, whole
 from .syntax import NOTHING, Tree, Unreadable
 
 Value = Callable[[Tree, Scope], Expr]
@@ -118,9 +118,7 @@ class _Gap:
                 return is_zero(
                     run.item(-distance if side < 0 else run.last + distance) - self.value(neighbours[k], self.scope)
                 )
-            except Unbound:
-                raise
-            except Unreadable:
+            except Unreadable:  # as for i_{-1}; a fault in the neighbour itself shows when it is read
                 return False
 
         matched = sum(1 for _ in takewhile(continues, range(len(neighbours))))

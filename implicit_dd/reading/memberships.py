@@ -16,8 +16,15 @@ def members(condition: Tree, scope: Scope) -> Iterator[Scope]:
     """The scopes for i ∈ {0,…,n}, π ∈ P(0,…,n), (v_0,…,v_r) ∈ F(π) or (v_0,v_1) ∈ E(π)."""
     element, collection = condition.parts
     name = collection.parts[0].text if collection.kind == "call" else ""
-    if collection.kind == "tuple" and collection.text == r"\{" and element.kind == "symbol" and not element.parts:
-        return (scope.binding({element.text: i}) for i in dict.fromkeys(_numbers(collection.parts, scope)))
+    whole_set, *removed = collection.parts if collection.kind == "sum" else [collection]
+    is_listed = (whole_set.kind, whole_set.text) == ("tuple", r"\{") and all(part.text == "-" for part in removed)
+    if is_listed and element.kind == "symbol" and not element.parts:
+        missing = {i for part in removed for i in _numbers(part.parts[0].parts or part.parts, scope)}
+        return (
+            scope.binding({element.text: i})
+            for i in dict.fromkeys(_numbers(whole_set.parts, scope))
+            if i not in missing
+        )
     if name in ("Pcal", "P"):
         vertices = _numbers(collection.parts[1:], scope)
         if len(vertices) < 3:

@@ -23,7 +23,7 @@ def difference(tree: Tree, scope: Scope) -> Expr:
         axes.append([_node(row.text, i, scope) for i in _indices(row, scope)] if is_short else filled(row.parts, scope))
         if not axes[-1]:
             raise OutOfRange("a divided difference without nodes", tree)
-    if not scope.findings.node_indices and scope.enclosing is None:
+    if len(rows) == 1 and not scope.findings.node_indices and scope.enclosing is None:
         endings = (split_name(node.name)[1] for node in axes[0] if node.is_Symbol)
         scope.findings.node_indices.update(int(s[0]) for s in endings if len(s) == 1 and s[0].isdigit())
     slots = tuple(sp.Dummy() for _ in rows)
@@ -34,6 +34,8 @@ def difference(tree: Tree, scope: Scope) -> Expr:
         letters = [part.text for part in (head.parts if head.kind == "tuple" else [head])]
     else:
         letters = _variables(operand, rows, scope)
+    if tree.parts[0].kind == "product":  # with no brackets to end it, the variable must mean nothing else
+        scope.findings.guessed_variables.update(letters)
     if len(letters) != len(slots):
         raise Unreadable("the function needs one variable for each list of nodes", tree)
     inner = replace(scope.binding({name: slot for name, slot in zip(letters, slots, strict=True) if name}), at=slots)

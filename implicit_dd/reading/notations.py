@@ -18,7 +18,11 @@ def read_difference(phraser: "Phraser", run: list[Tree], k: int) -> Found | None
     """The divided difference or bracket that starts at run[k], if one does."""
     factor, after = run[k], at(run, k + 1)
     if letter(factor) == "Delta":
-        if (nodes := group_of(after, "(")) and shapes.is_simple_argument(nodes) and at(run, k + 2):
+        if (
+            (nodes := group_of(after, "("))
+            and (shapes.is_simple_argument(nodes) or shapes.is_node_list(nodes))
+            and at(run, k + 2)
+        ):
             return _ordered(phraser, factor, _prefix(phraser, nodes, run, k + 2, factor))
         if after and (found := read_difference(phraser, run, k + 1)) and found[0].kind == "difference":
             return _ordered(phraser, factor, found)
@@ -131,23 +135,50 @@ def _operand(phraser: "Phraser", run: list[Tree], k: int, nodes: Tree) -> Found:
     factor, after = run[k], at(run, k + 1)
     if letter(factor) and any(part.kind == "place" for part in _nodes(after).walk()):  # [a,b]f[c,·]
         return _difference(phraser, _nodes(after), _whole_operand(phraser, factor, _nodes(after))), k + 2
-    arguments = group_of(after, "(")
-    is_call = arguments and any(p.kind == "place" or letter(p) in ("x", "y", _stem(nodes)) for p in arguments.walk())
-    if atom(factor).kind == "function" or (is_call and after.gap != "," and _is_applied(factor, arguments)):
+    variables = {"x", _stem(nodes), *(["y"] if len(nodes.parts) > 1 else [])}
+    if atom(factor).kind == "function":
         with phraser.inside_operand():
             return phraser.unit(run, k)
-    end = k + 1
-    while letter(factor) and is_bare(at(run, end)) and letter(run[end]) in phraser.letters.functions - {"y"}:
-        if group_of(at(run, end + 1), "([") or run[end].gap == ",":
+    end = k + 1 + _is_applied(factor, after, variables)
+    is_expression = any(_mentions(part, variables) for part in run[k:end])
+    while (following := at(run, end)) and following.gap != "," and not _nodes(following):
+        if is_expression:  # [x_0,x_1]x f(x) goes on as far as its variable does
+            length = 1 + _is_applied(following, at(run, end + 1), variables)
+            if not any(_mentions(part, variables) or atom(part).kind == "dots" for part in run[end : end + length]):
+                break
+            end += length
+        elif (
+            letter(factor)
+            and letter(following) in phraser.letters.functions - {"y"}
+            and is_bare(following)
+            and not group_of(at(run, end + 1), "([")
+        ):
+            end += 1
+        else:
             break
-        end += 1
+    if end == k + 2 and letter(factor) and group_of(after, "(") and letter(factor) not in variables:
+        phraser.letters.functions.add(letter(factor))
     return _whole_operand(phraser, factor if end == k + 1 else factor.made("chain", *run[k:end]), nodes), end
 
 
-def _is_applied(head: Tree, arguments: Tree) -> bool:
-    """[a,b]f(x) and [a,b]g(x, y(x)) show the argument of the function. In [a,b]f (x - a) the bracket is a factor."""
-    has_place = any(part.kind == "place" for part in arguments.walk())
-    return bool(letter(head) and (has_place or shapes.is_simple_argument(arguments)))
+def _mentions(tree: Tree, variables: set[str]) -> bool:
+    return any(part.kind == "place" or letter(part) in variables for part in tree.walk())
+
+
+def _is_applied(head: Tree, after: Tree, variables: set[str]) -> bool:
+    """[a,b]f(x) and [a,b]f(2x) show the function's argument. In Newton's [a,b]f(x - a) the bracket is a factor."""
+    arguments = group_of(after, "(")
+    if (
+        not (letter(head) and arguments and _mentions(arguments, variables | {"y"}))
+        or letter(head) in variables
+        or after.gap == ","
+    ):
+        return False
+    first, *others = items(arguments)
+    is_difference = (
+        first.kind == "sum" and [part.text for part in first.parts[1:]] == ["-"] and bool(letter(first.parts[0]))
+    )
+    return bool(others) or not is_difference
 
 
 def _whole_operand(phraser: "Phraser", tree: Tree, nodes: Tree) -> Tree:

@@ -26,7 +26,7 @@ def changes(a: Tree, b: Tree, scope: Scope) -> Changes | None:
         a, b = _as_power(a), _as_power(b)
     inside = _changes_inside(a, b, scope)
     # From i_{l-1} to i_l no subscript is left out, so the dots mean the numbers between the two.
-    is_adjacent = a.text in tuple("ijkv") and inside and all(q - p == 1 and p.free_symbols for p, q in inside.values())
+    is_adjacent = a.text in tuple("ijkv") and inside and all(q - p == 1 for p, q in inside.values())
     if inside is not None and not is_adjacent and not (a.kind in ("sum", "product") and _are_indices(a, b)):
         return inside
     if not all(part.kind in _ARITHMETIC for tree in (a, b) for part in tree.walk()):

@@ -80,6 +80,9 @@ class Phraser:
                 chain = chain.made("factor", chain.made("frac", chain, links.pop(0)[1]), NOTHING, NOTHING)
             run = factors(chain)
             big = next((k for k, factor in enumerate(run) if atom(factor).kind == "big"), len(run))
+            if big == 1 < len(run) and group_of(run[0], "[") and shapes.is_node_list(atom(run[0])):  # [a,b]Π…
+                rest = run[1].made("group", run[1].made("row", _chain(run[1:])), text="(")
+                run, big = [run[0], rest.made("factor", rest, NOTHING, NOTHING)], 2
             found = [self.phrase(chain)] if chain.kind == "signed" else self.units(run[:big])
             if big < len(run):
                 found += self.big_operator(run[big], run[big + 1 :], links)
@@ -250,6 +253,12 @@ class Phraser:
                 and shapes.is_simple_argument(label)
             ):
                 raise Unreadable("x^{(k)} may be a power, a derivative or a label; write which", exponent)
+            elif (
+                atom(exponent).text == "{"
+                and group_of(exponent, "[")
+                and shapes.is_simple_argument(group_of(exponent, "["))
+            ):
+                raise Unreadable("cannot tell what these square brackets in an exponent mean", exponent)
             elif exponent:
                 tree = factor.made("power", tree, self.phrase(exponent))
         return tree

@@ -71,7 +71,8 @@ def _counted(letters: list[Tree], start: Tree, stop: Tree, conditions: list[Tree
     scope.spend(max(0, span.stop - span.start))
     if scope.enclosing is None:
         scope.findings.sum_indices.update(span)
-    return _listed(letters, span, conditions, replace(scope, enclosing=span))
+    ranges = {**scope.ranges, **{letter.text: span for letter in letters}}
+    return _listed(letters, span, conditions, replace(scope, enclosing=span, ranges=ranges))
 
 
 def _listed(letters: list[Tree], values: Sequence[int], conditions: list[Tree], scope: Scope) -> Iterator[Scope]:
@@ -163,7 +164,7 @@ def _constrained(
     constraints = [c for chain in chains for link in chain for c in _linear(link, names, lower)]
     order = sorted(names, key=natural)
     bounds = dict.fromkeys(order, (-inf, scope.integer(upper) if upper else inf))
-    usual = _usual_range(scope)
+    usual = _usual_range(lower, scope)
     is_equation = any(sign == "=" for chain in chains for _, sign, _ in chain)
     for side, default in (
         (0, 0 if is_equation or usual is None else usual[0]),
@@ -229,9 +230,10 @@ def _linear(link: Link, names: set[str], tree: Tree) -> Iterator[_Linear]:
         yield _Linear({name: -c for name, c in coefficients.items()}, -constant + (sign == ">"))
 
 
-def _usual_range(scope: Scope) -> tuple[int, int] | None:
+def _usual_range(lower: Tree, scope: Scope) -> tuple[int, int] | None:
     """What an index without limits runs over: the nodes, or else the range of the sum around it."""
-    nodes, around = scope.findings.node_indices, set(scope.enclosing or ())
+    beside = (scope.ranges[part.text] for part in lower.walk() if part.text in scope.ranges)  # the i of j ≠ i
+    nodes, around = scope.findings.node_indices, set(next(beside, scope.enclosing) or ())
     indices = nodes if nodes >= around else around
     return (min(indices), max(indices)) if indices else None
 

@@ -60,6 +60,8 @@ class Scope:
     """Whether x_i may be a symbol of its own while i has no value."""
     enclosing: range | None = None
     """The range of the sum or product around this place."""
+    ranges: Mapping[str, range] = field(default_factory=dict)
+    """The range of each index that a sum or product around this place counts through."""
     partition: tuple[Partition, Sequence[int]] | None = None
     """Inside a sum over partitions: the partition, and the names of its vertices."""
     findings: Findings = field(default_factory=Findings)

@@ -324,7 +324,7 @@ def _with_placeholders(tokens: list[Token]) -> list[Token]:
         if token.text == "·":
             after = tokens[k + 1].kind if k + 1 < len(tokens) else ""
             before = result[-1].kind if result else ""
-            is_place = before not in _OPERAND_ENDS or after in ("CLOSE", "_COMMA", "SCRIPT")
+            is_place = before not in _OPERAND_ENDS or after in ("CLOSE", "_COMMA", "SCRIPT", "SIGN")
             token = replace(token, kind="place") if is_place else replace(token, text="*")
         result.append(token)
     return result

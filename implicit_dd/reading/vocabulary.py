@@ -60,7 +60,7 @@ ACCENTS = {"hat": "hat", "widehat": "hat", "bar": "bar", "overline": "bar", "til
 
 _SPELLINGS = {
     ("SIGN", "+"): "+",
-    ("SIGN", "-"): "- − – — ‐ ‑ ‒ ﹣ －",
+    ("SIGN", "-"): r"- − – — ‐ ‑ ‒ ﹣ － \setminus",
     ("OPERATOR", "*"): r"* × ∗ \times \ast",
     ("OPERATOR", "·"): r"· ⋅ ∙ • \cdot \cdotp \bullet",
     ("OPERATOR", "/"): r"/ ÷ ⁄ ∕ \div \slash",
