@@ -15,7 +15,7 @@ from ..reading.formulas import placed_in
 from ..reading.meaning import evaluate
 from ..reading.phrases import Letters, phrased
 from ..reading.scope import Scope
-from ..reading.shapes import POSSIBLE_FUNCTIONS, letter, unapplied
+from ..reading.shapes import POSSIBLE_FUNCTIONS, atom, factors, letter, unapplied
 from ..reading.syntax import Tree
 from .sentences import Kinds, statements_in
 from .statements import Statement
@@ -66,7 +66,7 @@ def read_case(claim: object, given: Sequence[object]) -> Case:
     # Beside an identity, n ≥ 2 and h = b - a are its conditions.
     claims = [s for s in equations if s is equations[0] or not _is_aside(s)] or claimed
     items = [*given, *_assumptions([claim, *given], kinds)]
-    hypotheses = [s for item in items for s in _statements(item, "a hypothesis", kinds)]
+    hypotheses = [part for item in items for s in _statements(item, "a hypothesis", kinds) for part in _unchained(s)]
     every = claims + hypotheses + [s for s in claimed if s not in claims]
     functions = {f.func.__name__ for s in every if s.relation is not None for f in s.relation.atoms(AppliedUndef)}
     letters = _phrased(every, functions)[1]
@@ -88,6 +88,14 @@ def _phrased(statements: Sequence[Statement], functions: set[str]) -> tuple[list
             phrased([statement.tree], functions)
     with placed_in(statements[0].text):
         return phrased([statement.tree for statement in statements], functions)
+
+
+def _unchained(statement: Statement) -> list[Statement]:
+    """g(x,y) = x² + y² - 1 = 0 as the definition of g, and g(x,y) = 0."""
+    tree = statement.tree
+    if tree.text != "= =" or atom(tree.parts[2]).text != "0" or letter(factors(tree.parts[0])[0]) != "g":
+        return [statement]
+    return [replace(statement, tree=replace(tree, text="=", parts=(tree.parts[0], side))) for side in tree.parts[1:]]
 
 
 def _is_aside(statement: Statement) -> bool:

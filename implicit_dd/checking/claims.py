@@ -229,7 +229,7 @@ class _Trial:
                 record.final = verdict
         elif finding.points:
             record.passed.append((values, finding))
-        return len(subexpressions(problem.left, problem.right))
+        return len(subexpressions(problem.left, problem.right)) * (1 if finding.log_chance is not None else 4)
 
     def _doubt(self, sides: Sequence[Side], finding: Finding, in_setting: bool) -> str:
         given = {part.text for statement in self.case.hypotheses for part in statement.tree.walk()}

@@ -46,7 +46,7 @@ def check(
 def _report(formula: Formula, given: list[str], seed: int, seconds: float) -> Report:
     def judged(more: Sequence[str] = ()) -> Verdict:
         # With `more`, all that matters is whether the counterexample, which came quickly, is gone.
-        return verdict_on(formula.text, [*more, *given], seed, seconds / 5 if more else seconds, in_document=True)
+        return verdict_on(formula.text, [*given, *more], seed, seconds / 5 if more else seconds, in_document=True)
 
     try:
         signs = [] if formula.skip else [sign for claim in read_case(formula.text, []).claims for sign in claim.signs]
@@ -65,7 +65,9 @@ def _report(formula: Formula, given: list[str], seed: int, seconds: float) -> Re
         return Report(formula.line, "skipped", str(error))
     if verdict.status == "refuted":
         definitions = {m[1]: text for text in formula.nearby if (m := _DEFINITION.match(text)) and m[1] in formula.text}
-        last = dict(list(definitions.items())[-_MOST_DEFINITIONS:])
+        # A comment speaks of this very place, while an option is for the whole file and may not be meant here.
+        settled = {m[1] for text in formula.given if (m := _DEFINITION.match(text))}
+        last = dict([pair for pair in definitions.items() if pair[0] not in settled][-_MOST_DEFINITIONS:])
         for letters in [[letter] for letter in last] + [list(last)] * (len(last) > 1):
             with suppress(ImplicitDDError):
                 other = judged([last[letter] for letter in letters])

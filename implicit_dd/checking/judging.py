@@ -22,6 +22,7 @@ from .verdicts import Counterexample, Undecidable
 
 _TRIES = 270
 _WIDE_POINTS = 3
+_LEAST_POINTS = 3
 
 
 @dataclass
@@ -51,7 +52,7 @@ def judge(problem: Problem, kinds: Kinds, seed: int, *, prove: bool) -> Finding:
         if not sampler.is_rational
         else False
     )
-    wanted = 2 if sampler.is_rational else 8 if problem.on_curve else 36 if prove else 18
+    wanted = 2 if sampler.is_rational else 8 if problem.on_curve else 36 if prove else 10
     points, off_the_reals = 0, None
     for point, outcome in sampler.varied(_TRIES // 4 if problem.on_curve else _TRIES):
         if not (outcome.is_real or allows_complex):
@@ -61,7 +62,7 @@ def judge(problem: Problem, kinds: Kinds, seed: int, *, prove: bool) -> Finding:
         if not outcome.agrees:
             return _refutation(sampler, point, outcome, allows_complex)
         points += 1
-        if points == 2 and prove and _is_proved(problem, kinds):
+        if points == 1 + bool(problem.zeros) and prove and _is_proved(problem, kinds):
             return Finding(points, proved=True)
         if points >= wanted:
             break
@@ -70,6 +71,8 @@ def judge(problem: Problem, kinds: Kinds, seed: int, *, prove: bool) -> Finding:
             "it holds where all its parts are real, but with principal values it fails "
             f"{described(off_the_reals)}; state the domain, as in x > 0"
         )
+    if 0 < points < _LEAST_POINTS and not sampler.is_rational:
+        raise Undecidable("too few admissible points were found to confirm it")
     if not (points and sampler.is_rational):
         return Finding(points)
     wide = sampler.wide(_WIDE_POINTS)

@@ -30,6 +30,7 @@ def make_problem(left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope) 
         else:
             problem.inequalities.append((define(a), sign, define(b)))
     _keep_to_domains(problem, left, right, hypotheses, scope)
+    claimed = _unknowns_in(problem.left, problem.right)
     # Nodes that the hypotheses make equal must be so before the table is opened.
     while found := next(((a, b) for a, b in problem.equations if a.is_Symbol and a not in symbols_in(b)), None):
         problem.equations.remove(found)
@@ -46,7 +47,23 @@ def make_problem(left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope) 
         for name in map(str, problem.solved)
         if split_name(name)[1] in (("n",), ("m",)) and Symbol(name) not in symbols_in(left, right)
     ]
+    _drop_unrelated(problem, claimed)
     return problem
+
+
+def _unknowns_in(*exprs: Expr) -> set[object]:
+    return {*symbols_in(*exprs), *functions_in(*exprs)}
+
+
+def _drop_unrelated(problem: Problem, claimed: set[object]) -> None:
+    """Leave out the conditions that share nothing with the claim, such as those for another formula of a paper."""
+    related = claimed | _unknowns_in(problem.left, problem.right, *(zero for zero, _ in problem.zeros))
+    problem.solved = {key: value for key, value in problem.solved.items() if (functions_in(key) or {key}) & related}
+    related |= _unknowns_in(*problem.solved.values())
+    unknowns = [_unknowns_in(a, b) for a, _, b in problem.inequalities]
+    for _ in unknowns:
+        related.update(*(own for own in unknowns if own & related))
+    problem.inequalities = [link for link, own in zip(problem.inequalities, unknowns, strict=True) if own <= related]
 
 
 def _keep_to_domains(problem: Problem, left: Expr, right: Expr, hypotheses: Hypotheses, scope: Scope) -> None:

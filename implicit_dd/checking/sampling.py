@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.walk import subexpressions, symbols_in
-from ..names import natural
+from ..names import natural, split_name
 from .clock import check_time
 from .points import Inadmissible, Outcome, Point, certified_outcome, exact_outcome, is_rational
 from .problems import Problem, undefined_jets
@@ -49,16 +49,21 @@ class Sampler:
 
     def varied(self, tries: int) -> Iterator[tuple[Point, Outcome]]:
         """The admissible ones among points of all signs and sizes, and near the constants in the problem."""
+        letters = [split_name(symbol.name)[0] for symbol in self.symbols]
+        lucky = None
         for k in range(tries):
             draw = self._style(k)
-            values = [draw() for _ in self.symbols]
-            if k % 3 == 1 and self.problem.inequalities:
-                values.sort(reverse=k % 4 == 0)
-            point = Point(
-                {s: self._fitted(s, value, draw) for s, value in zip(self.symbols, values, strict=True)},
-                self._style(k % 2),
-            )
+            styles = dict.fromkeys(letters, draw)
+            if k > 20 and k % 3:  # the conditions may want a different size for each letter
+                mixed = {letter: self._style(self.random.randrange(10)) for letter in styles}
+                styles = lucky if lucky and k % 3 == 2 else mixed
+            values = [styles[letter]() for letter in letters]
+            if self.problem.inequalities and k % 2:
+                values.sort(reverse=k % 8 == 7)
+            symbols = {s: self._fitted(s, value, draw) for s, value in zip(self.symbols, values, strict=True)}
+            point = Point(symbols, self._style(k % 2))
             if outcome := self.outcome(point):
+                lucky = styles if outcome.is_real else lucky
                 yield point, outcome
 
     def wide(self, count: int) -> int:

@@ -86,3 +86,8 @@ def test_bad_files_are_refused(checked, source, message):
     status, errors = checked(source)
     assert status == 2
     assert re.search(message, errors)
+
+
+def test_an_earlier_definition_hides_no_mistake(checked):
+    source = r"Let $g(x,y) = x^2 + y^2 - 1 = 0$. \[ [01]y = \frac{x_0+x_1}{y_0+y_1} \]"
+    assert checked(source, "--given", "g(x,y) = x^2+y^2-1") == (1, [(1, "refuted")])
