@@ -109,7 +109,9 @@ def _enclosure(z: Ball, bits: int, estimated: tuple[str, ...]) -> Enclosure:
     real, imaginary = (RealBall(0) if x.contains(0) else x.mid() for x in (z.real, z.imag))
     value = _rounded(real, bits) + sp.I * _rounded(imaginary, bits)
     middle = _float(real, bits + _GUARD_BITS) + sp.I * _float(imaginary, bits + _GUARD_BITS)
-    radius = abs(z - Balls()(middle)).abs_upper() * 1.000001  # so that rounding cannot shrink it
+    # The bound must survive the printing of the midpoint, and its own rounding.
+    printing = abs(Ball(real, imaginary)) * RealBall(2) ** (9 - bits - _GUARD_BITS)
+    radius = (abs(z - Balls()(middle)) + printing).abs_upper() * 1.000001
     return Enclosure(value, middle, _float(radius, 53), estimated)
 
 

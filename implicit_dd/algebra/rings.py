@@ -224,7 +224,9 @@ class Quotient:
     def _inverse(self) -> "Quotient":
         if self.ring.relations and not self.reduced():
             raise ZeroDivisionError
-        return self._factored_inverse()
+        sides = (self.ring.pythagorean_relations(side) for side in (0, 1) if len(self.numerator) > 1)
+        forms = [self, *(self.reduced(relations) for relations in sides if relations)]  # no sin² + cos² below the line
+        return min(forms, key=lambda form: len(form.numerator))._factored_inverse()
 
     def _factored_inverse(self) -> "Quotient":
         if not self:

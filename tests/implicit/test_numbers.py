@@ -49,6 +49,12 @@ def test_against_mpmath(branch, offsets, closeness, is_complex):
     assert expected * (1 + R(1, 10**28)) not in found
 
 
+@pytest.mark.parametrize("digits", range(1, 20))
+def test_the_printed_enclosure_holds_the_value(digits):
+    midpoint, radius = str(CIRCLE.enclosure([0, "0.6"], through=(0, 1), digits=digits)).split(" ± ")
+    assert abs(R(midpoint) + R(1, 3)) <= R(radius) < R(1, 10 ** (digits + 3))
+
+
 def test_text_is_decimal_and_a_float_is_binary():
     line = idd.ImplicitFunction("y = x")
     assert agree(line.evaluate(["0.1"], through=(0, 0), digits=40), R(1, 10), 39)

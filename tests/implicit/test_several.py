@@ -95,6 +95,13 @@ def test_the_divided_differences_of_a_system():
     assert function.divided_difference(2, of=z).xreplace(confluent) == function.derivative(2, of=z).subs(at) / 2
 
 
+def test_polar_coordinates():
+    r, t = sp.symbols("r t")
+    polar = idd.ImplicitFunction(["u = r cos t", "v = r sin t"], ["r", "t"], ["u", "v"])
+    assert polar.derivative({"u": 1}, of="t") == -sp.sin(t) / r
+    assert polar.derivative({"u": 1, "v": 1}, of="r") == -sp.sin(t) * sp.cos(t) / r
+
+
 def test_results_can_be_verified():
     surface, n = idd.ImplicitFunction("u^2 + v^3 + z^3 + uvz = 4", "z", ["u", "v"]), {"u": 1, "v": 1}
     for function, orders, of in ((surface, n, None), (GENERAL, n, None), (SYSTEM, 2, "z")):
