@@ -9,6 +9,7 @@ from sympy.core.function import AppliedUndef
 from .algebra.walk import substitute, symbols_in
 from .arguments import Reader, is_several, order_or_nodes, several
 from .differences import rules
+from .differences.brackets import closed_differences
 from .differences.explicit import closed_form
 from .differences.nodes import variables_and_axes
 from .errors import ImplicitDDError, LimitError
@@ -81,8 +82,8 @@ def chain_rule(
     inner = several(g, "the inner functions")
     names = ["g"] if len(inner) == 1 else ["phi", "psi", *(f"psi{k}" for k in range(2, len(inner)))]
     nodes, parts = _setting(n, dict(zip(names, inner, strict=False)), x, max_order)
-    outer = _differences(f, "f" if len(inner) == 1 else "g", len(inner), x if len(inner) == 1 else None)
-    return rules.chain_rule(nodes, outer, parts)
+    outer = _as_function_of(f, "f", 1, x) if len(inner) == 1 else _as_function_of(f, "g", len(inner), None)
+    return rules.chain_rule(nodes, _differences(*outer), parts)
 
 
 @roomy
@@ -141,26 +142,16 @@ def _as_function_of(f: object, name: str, count: int, x: object) -> tuple[Expr, 
     return expr, [reader.symbol(letter, "the variable") for letter in usual[:count]]
 
 
-def _differences(f: object, name: str, count: int, x: object) -> rules.Differences:
-    expr, variables = _as_function_of(f, name, count, x)
-    known: dict[tuple[tuple[Expr, ...], ...], Expr] = {}
-
-    def differences(*axes: Sequence[Expr]) -> Expr:
-        key = tuple(map(tuple, axes))
-        if key not in known:
-            known[key] = closed_form(expr, variables, key)
-        return known[key]
-
-    return differences
+def _differences(f: Expr, variables: Sequence[Symbol]) -> rules.Differences:
+    closed = closed_differences(f, variables)
+    return lambda *axes: closed(tuple(map(tuple, axes)))
 
 
 def _setting(
     n: object, functions: dict[str, object], x: object, max_order: int | None, letter: str = "x"
 ) -> tuple[list[Expr], list[rules.Differences]]:
-    exprs = [
-        substitute(f, dict.fromkeys(vs, sp.Dummy()))
-        for f, vs in (_as_function_of(f, name, 1, x) for name, f in functions.items())
-    ]
+    parts = [_as_function_of(f, name, 1, x) for name, f in functions.items()]
+    exprs = [substitute(f, dict.fromkeys(variables, sp.Dummy())) for f, variables in parts]
     reader = Reader(symbols_in(*exprs))
     nodes = _nodes(n, reader.symbol(letter if x is None else x, "the variable"), exprs, reader)
     if max_order is not None and len(nodes) - 1 > max_order:
@@ -168,7 +159,7 @@ def _setting(
             f"the rule of order {len(nodes) - 1} has too many terms (the limit is order {max_order}); "
             "use divided_difference, or raise max_order"
         )
-    return nodes, [_differences(f, name, 1, x) for name, f in functions.items()]
+    return nodes, [_differences(*part) for part in parts]
 
 
 def _finite(result: Expr, cause: str) -> Expr:

@@ -5,7 +5,9 @@ from functools import reduce
 from itertools import combinations
 
 import sympy as sp
-from flint import acb, acb_series, arb, ctx
+from flint import acb, acb_series, arb
+
+from .series import terms_allowed
 
 NOWHERE = acb("nan", "nan")
 
@@ -35,11 +37,8 @@ def _whole(z: acb) -> int:
 
 def zeta_derivative(s: acb, order: int) -> acb:
     """ζ^(order)(s), which SymPy leaves as a `Derivative`."""
-    cap, ctx.cap = ctx.cap, order + 1
-    try:
+    with terms_allowed(order + 1):
         return acb_series([s, 1]).zeta()[order] * arb.fac_ui(order)
-    finally:
-        ctx.cap = cap
 
 
 _SAME_NAME = "exp log sin cos tan cot sec csc sinh cosh tanh coth sech csch asin acos atan asinh acosh atanh"

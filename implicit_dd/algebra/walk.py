@@ -119,28 +119,26 @@ def partials(expr: Expr) -> tuple[tuple[Expr, Expr], ...]:
 
 def differentiate(expr: Expr, x: Symbol) -> Expr:
     """∂expr/∂x. Unlike `diff`, this takes |u| and its kin along the real line."""
-    return _differentiated(expr, {x: sp.S.One})
+    return differentiate_along(expr, {x: sp.S.One})
 
 
 def differentiate_along(expr: Expr, rates: Mapping[Symbol, Expr]) -> Expr:
     """The derivative of `expr` when each symbol in `rates` changes at its rate."""
-    return _differentiated(expr, dict(rates))
+    done: dict[Basic, Expr] = dict(rates)
 
-
-def _differentiated(expr: Expr, done: dict[Basic, Expr]) -> Expr:
     def below(node: Expr) -> Sequence[Expr]:
         if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom or as_jet(node):
             return operands(node)
         return list(node.free_symbols)
 
-    def visit(node: Expr, rates: list[Expr]) -> Expr:
-        if all(rate == 0 for rate in rates):
+    def visit(node: Expr, inner: list[Expr]) -> Expr:
+        if all(rate == 0 for rate in inner):
             return sp.S.Zero
         if node.is_Add:
-            return sp.Add(*rates)
+            return sp.Add(*inner)
         if node.is_Mul:
             factors = node.args
-            return sp.Add(*(sp.Mul(*factors[:k], r, *factors[k + 1 :]) for k, r in enumerate(rates) if r != 0))
+            return sp.Add(*(sp.Mul(*factors[:k], r, *factors[k + 1 :]) for k, r in enumerate(inner) if r != 0))
         return sp.Add(*(done[u] * slope for u, slope in partials(node) if done[u] != 0))
 
     return fold(expr, visit, done, below)

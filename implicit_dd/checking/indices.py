@@ -9,12 +9,12 @@ from ..names import indexed, natural, split_name
 from ..reading.ranges import Link, comparison
 from ..reading.scope import Scope
 from ..reading.syntax import Unreadable
+from ..reading.vocabulary import SIZES
 from .sentences import Kinds
 from .statements import Statement
 
 Values = dict[str, int]
 
-SIZES = frozenset("nmNM")
 VALUES_PER_INDEX = 6
 _SEARCHED = 40
 

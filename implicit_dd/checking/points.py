@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
-from operator import add, mul
+from operator import add, eq, ge, gt, le, lt, mul, ne
 from random import Random
 from typing import Any
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from ..algebra.balls import Ball, Balls, input_bits, magnitude, midpoint, working_precision
+from ..algebra.balls import Ball, Balls, RealBall, input_bits, magnitude, midpoint, working_precision
 from ..algebra.jets import Jet, as_jet
 from ..algebra.walk import fold, subexpressions, substitute, symbols_in
 from ..errors import ImplicitDDError
@@ -22,6 +22,8 @@ from .verdicts import Undecidable
 
 Number = Any
 Polynomials = Mapping[sp.FunctionClass, Callable[[Sequence[Expr]], Expr]]
+
+_COMPARISONS = {"=": eq, "!=": ne, "<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 class Inadmissible(Exception):
@@ -120,27 +122,21 @@ class _Evaluation:
         for unknown, value in self.problem.solved.items():
             if jet := as_jet(unknown):  # so that f(x) has the given value of f(r) if x happens to be r
                 self.table.insert(0, (jet, [self(a) for a in jet.arguments], self(value)))
-        for a, sign, b in self.problem.inequalities:
-            difference = self(a) - self(b)
-            if self.balls and sign != "!=":
-                difference = difference.real if difference.imag.contains(0) else Ball("nan").real
-            holds = {"<": difference < 0, ">": difference > 0} if not self.balls or sign != "!=" else {}
-            if not (difference != 0 if sign == "!=" else holds.get(sign[0]) or ("=" in sign and difference == 0)):
-                raise Inadmissible
+        if not all(self._holds(self(a) - self(b), sign) for a, sign, b in self.problem.inequalities):
+            raise Inadmissible
+
+    def _holds(self, difference: Number, sign: str) -> bool:
+        """Whether `difference sign 0` is certain. Only ≠ can hold of a number that is not real."""
+        if self.balls and sign != "!=":
+            if not difference.imag.contains(0):
+                return False
+            difference = difference.real
+        return bool(_COMPARISONS[sign](difference, 0))
 
     def shown(self, value: Number) -> Expr:
         if self.balls is None:
             return sp.QQ.to_sympy(value)
-        parts = [
-            sp.S.Zero
-            if x.contains(0)
-            else midpoint(Ball(x))
-            if abs(magnitude(x)) < 3000
-            else sp.Float(x.str(15, radius=False))
-            for x in (value.real, value.imag)
-        ]
-        real, imaginary = (p if value.is_exact() and p.is_Rational and p.q < 1000 else p.evalf(15) for p in parts)
-        return real + sp.I * imaginary
+        return _shown_part(value.real, value.is_exact()) + sp.I * _shown_part(value.imag, value.is_exact())
 
     def outcome(self, agrees: bool) -> Outcome:
         problem = self.problem
@@ -154,6 +150,16 @@ class _Evaluation:
             part: self.shown(self(part)) for part, jet in jets.items() if jet.function not in self.point.polynomials
         }
         return Outcome(False, self.shown(self(problem.left)), self.shown(self(problem.right)), values, self.is_real)
+
+
+def _shown_part(x: RealBall, is_exact: bool) -> Expr:
+    """A short exact fraction as it is, and any other number to 15 digits."""
+    if x.contains(0):
+        return sp.S.Zero
+    if abs(magnitude(x)) >= 3000:
+        return sp.Float(x.str(15, radius=False)).evalf(15)
+    middle = midpoint(Ball(x))
+    return middle if is_exact and middle.q < 1000 else middle.evalf(15)
 
 
 def exact_outcome(problem: Problem, point: Point) -> Outcome:

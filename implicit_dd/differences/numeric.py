@@ -22,6 +22,7 @@ def numerical_value(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequenc
     checked_order(sum(len(nodes) - 1 for nodes in axes))
     axes = [identified([without_floats(node) for node in nodes]) for nodes in axes]
     estimated: set[str] = set()
+    is_nested = f.has(Node)
 
     def compute() -> list[Ball]:
         number = Balls(estimated=estimated)
@@ -32,7 +33,7 @@ def numerical_value(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequenc
             return balls, balls.taylor(unit_moves(variables, [Ball(1)] * len(variables)))
 
         def coefficient(point: tuple[Expr, ...], orders: Index) -> Ball:
-            if f.has(Node):  # at exact arguments, the inner nodes have certain digits of their own
+            if is_nested:  # at exact arguments, the inner nodes have certain digits of their own
                 return number(taylor_coefficient(f, variables, point, orders))
             balls, taylor = expansion(point, any(orders))
             return taylor(f, orders) if balls(f).is_finite() else balls(f)

@@ -120,8 +120,9 @@ def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr
         return entry
 
     recurrence = Recurrence(system, sample, keep, name, most_chains=256)
-    is_nonlinear = recurrence.least_size() > 0 and len(system.variables) == 1
-    if recurrence.least_size() > max_size:
+    least_size = recurrence.least_size()
+    is_nonlinear = least_size > 0 and len(system.variables) == 1
+    if least_size > max_size:
         raise refusal
     result = recurrence.of(of)
     if not is_finite(result):

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from .vocabulary import SIGNS
+from .vocabulary import JOINTS, SIGNS
 
 _BRACED = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _ENVIRONMENTS = (
@@ -48,7 +48,6 @@ NEW_DISPLAY = "\x1e"
 """A blank character that stands between two displays that are read together."""
 
 _OPEN_OPERATOR = re.compile(rf"\\(?:sum|prod)(?:\s*[_^]\s*(?:{_BRACED}|\w))*(?:[\s&]|\\[\\,;! ]|\\q?quad)*$")
-_JOINTS = ("RELATION", "SIGN", "OPERATOR")
 
 Span = tuple[int, int]
 
@@ -114,9 +113,9 @@ def _is_new(
     last = before.signs[-1][0]
     if segment.after in ("words", "columns"):
         return True
-    if last in _JOINTS or _OPEN_OPERATOR.search(text, max(before.start, segment.start - 400), segment.start):
+    if last in JOINTS or _OPEN_OPERATOR.search(text, max(before.start, segment.start - 400), segment.start):
         return False
-    if segment.first in _JOINTS:  # -a = b may be a formula of its own
+    if segment.first in JOINTS:  # -a = b may be a formula of its own
         is_ended = last in ("_COMMA", "stop") or (has_relation and segment.is_negated and not segment.is_indented)
         return segment.first == "SIGN" and relation and is_ended
     return last in ("_COMMA", "stop") or segment.after == "display" or (has_relation and is_left_side)
@@ -140,7 +139,7 @@ def _segments(text: str, rows_only: bool) -> list[_Segment]:
             elif depth <= 0 and not rows_only:
                 pending = _Segment(match.end(), "space")
         elif not is_spacing(piece):
-            if pending and (pending.after != "space" or not {kind, segments[-1].signs[-1][0]} & set(_JOINTS)):
+            if pending and (pending.after != "space" or not {kind, segments[-1].signs[-1][0]} & set(JOINTS)):
                 segments.append(pending)
                 pending.is_negated = SIGNS.get(piece) == ("SIGN", "-")
             pending, depth = None, depth + (kind == "OPEN") - (kind == "CLOSE")

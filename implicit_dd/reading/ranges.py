@@ -13,6 +13,7 @@ from .ellipses import filled
 from .memberships import members
 from .scope import Scope, Unbound, whole
 from .syntax import NOTHING, Tree, Unreadable
+from .vocabulary import SIZES
 
 Link = tuple[Expr, str, Expr]
 Bounds = dict[str, tuple[float, float]]
@@ -188,13 +189,12 @@ def _new_indices(chain: list[Link]) -> set[str]:
     if not chain:
         return set()
     sides = [{symbol.name for symbol in side.free_symbols} for side in (chain[0][0], *(b for _, _, b in chain))]
-    sizes = {"n", "m", "N", "M"}
     if len(sides) > 2:
         ends = sides[0] | sides[-1]
         return set().union(*sides[1:-1], {name for name in ends if split_name(name)[1]})
-    if chain[0][1] in ("<", "<=") and not sides[1] & sizes and sides[0] | sides[1] <= {"i", "j"}:
+    if chain[0][1] in ("<", "<=") and not sides[1] & SIZES and sides[0] | sides[1] <= {"i", "j"}:
         return sides[0] | sides[1]
-    return (sides[0] - sizes) or (sides[1] - sizes)
+    return (sides[0] - SIZES) or (sides[1] - SIZES)
 
 
 def _family(name: str, names: set[str]) -> list[str]:

@@ -9,7 +9,7 @@ from ..errors import ParseError
 from ..limits import MAX_DEPTH, too_deep
 from ..names import GREEK
 from .layout import Span, is_spacing
-from .vocabulary import ACCENTS, CALLED, FUNCTIONS, SIGNS, UPRIGHT
+from .vocabulary import ACCENTS, CALLED, FUNCTIONS, JOINTS, SIGNS, UPRIGHT
 from .words import is_unknown_function, split_word
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏˣʸ", "0123456789+-()nikxy")
@@ -41,7 +41,6 @@ _WORD_SUBSCRIPT = re.compile(r"_([A-Za-z]{2,})(?![\w^(])")
 _LONG_NAME = re.compile(r"[A-Za-z]+\w*")
 _BRACKET_AHEAD = re.compile(r"\s*(?:\{\s*)?[(\[]")
 _OPERAND_ENDS = ("number", "name", "word", "constant", "dots", "place", "CLOSE", "MARK")
-_JOINTS = ("SIGN", "OPERATOR", "RELATION")
 
 
 @dataclass(frozen=True)
@@ -91,7 +90,7 @@ class _Scanner:
     def emit(self, kind: str, text: str) -> None:
         last = self.tokens[-1] if self.tokens else None
         repeats = (
-            last and kind in _JOINTS and last.kind == kind and (last.text == text or {last.text, text} == {"*", "·"})
+            last and kind in JOINTS and last.kind == kind and (last.text == text or {last.text, text} == {"*", "·"})
         )
         if self.new_row and repeats:  # some authors repeat the sign at which they break a line
             self.new_row = False

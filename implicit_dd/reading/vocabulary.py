@@ -117,3 +117,9 @@ _SPELLINGS = {
 
 SIGNS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 """The kind and the standard text of each sign and command. A closing bracket is named after its opening one."""
+
+JOINTS = ("RELATION", "SIGN", "OPERATOR")
+"""The kinds of sign at which a formula may break over rows."""
+
+SIZES = frozenset("nmNM")
+"""The letters that say how far indices run, and do not run themselves."""
