@@ -27,7 +27,10 @@ def changes(a: Tree, b: Tree, scope: Scope) -> Changes | None:
     inside = _changes_inside(a, b, scope)
     # From i_{l-1} to i_l no subscript is left out, so the dots mean the numbers between the two.
     is_adjacent = a.text in tuple("ijkv") and inside and all(q - p == 1 for p, q in inside.values())
-    if inside is not None and not is_adjacent and not (a.kind in ("sum", "product") and _are_indices(a, b)):
+    # n - 1 and n - k are two indices, but 1 + s_0 and 1 + s_m differ only in their subscripts.
+    has_subscripts = any(part.kind == "symbol" and part.parts for part in a.walk())
+    is_one_index = a.kind in ("sum", "product") and _are_indices(a, b) and not has_subscripts
+    if inside is not None and not is_adjacent and not is_one_index:
         return inside
     if not all(part.kind in _ARITHMETIC for tree in (a, b) for part in tree.walk()):
         return inside
