@@ -13,11 +13,12 @@ from .differences.brackets import closed_differences
 from .differences.explicit import closed_form
 from .differences.nodes import variables_and_axes
 from .errors import ImplicitDDError, LimitError
-from .limits import MAX_EXPANSION_ORDER, MAX_SIZE, roomy
+from .guard import guarded
+from .limits import MAX_EXPANSION_ORDER, MAX_SIZE
 from .names import free_stem, indexed
 
 
-@roomy
+@guarded
 def divided_difference(f: object, x: object, nodes: object, *, max_size: int = MAX_SIZE) -> Expr:
     """The closed form of [x_0,…,x_n]f, or with tuples of variables and of node lists [x_0,…;y_0,…]f.
 
@@ -43,7 +44,7 @@ def divided_difference(f: object, x: object, nodes: object, *, max_size: int = M
     return closed_form(function, *variables_and_axes(variables, axes), max_size)
 
 
-@roomy
+@guarded
 def product_rule(n: object, f: object = None, g: object = None, *, x: object = None) -> Expr:
     """[x_0,…,x_n](fg) in the divided differences of f and g.
 
@@ -57,7 +58,7 @@ def product_rule(n: object, f: object = None, g: object = None, *, x: object = N
     return rules.product_rule(nodes, *parts)
 
 
-@roomy
+@guarded
 def quotient_rule(
     n: object, p: object = None, q: object = None, *, x: object = None, max_order: int = MAX_EXPANSION_ORDER
 ) -> Expr:
@@ -70,7 +71,7 @@ def quotient_rule(
     return _finite(rules.quotient_rule(nodes, *parts), "Q is zero at a node")
 
 
-@roomy
+@guarded
 def chain_rule(
     n: object, f: object = None, g: object = None, *, x: object = None, max_order: int = MAX_EXPANSION_ORDER
 ) -> Expr:
@@ -86,7 +87,7 @@ def chain_rule(
     return rules.chain_rule(nodes, _differences(*outer), parts)
 
 
-@roomy
+@guarded
 def inverse_rule(n: object, h: object = None, *, y: object = None, max_order: int = MAX_EXPANSION_ORDER) -> Expr:
     """[x_0,…,x_n] of the inverse of h, equation (16), in the values y_i. A list in place of `n` gives those.
 

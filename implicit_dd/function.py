@@ -13,6 +13,7 @@ from .algebra.walk import subexpressions, substitute, symbols_in
 from .arguments import Reader, by_variable, order_or_nodes, several, values_on_grid
 from .differences.nodes import DividedDifference
 from .errors import ImplicitDDError
+from .guard import guarded
 from .implicit import derivatives, general, recurrence, series
 from .implicit.branch import Branch
 from .implicit.samples import Sample, make_sample
@@ -20,7 +21,7 @@ from .implicit.steps import Steps, make_steps
 from .implicit.system import System, listed
 from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
-from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order, roomy
+from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
 from .shown import Formula
 
 Parameters = Mapping[Any, object] | None
@@ -39,7 +40,7 @@ class ImplicitFunction(Formula):
     picks the function. In every method, `of` may be any expression in the variables and the functions.
     """
 
-    @roomy
+    @guarded
     def __init__(self, equation: object, y: object = "y", x: object = "x") -> None:
         given = several(equation, "the equations")
         known = Reader(symbols_in(*(item for item in given if isinstance(item, sp.Basic))))
@@ -73,14 +74,14 @@ class ImplicitFunction(Formula):
         """The other symbols, by name. `lambdify` and `code` take them in this order."""
         return self._system.parameters
 
-    @roomy
+    @guarded
     def unevaluated(self, nodes: object, *, of: object = None) -> DividedDifference:
         """[x_0,…,x_n]y itself, as the left side for what `divided_difference` gives."""
         calls = {y: sp.Function(y.name)(*self.variables) for y in self.unknowns}
         axes = list(self._sample(nodes, None).axes.values())
         return DividedDifference(substitute(self._of(of), calls), self.variables, axes)
 
-    @roomy
+    @guarded
     def divided_difference(
         self, nodes: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE
     ) -> Expr:
@@ -96,7 +97,7 @@ class ImplicitFunction(Formula):
         """
         return recurrence.closed_form(self._system, self._sample(nodes, values), self._of(of), max_size)
 
-    @roomy
+    @guarded
     def expansion(self, n: object, values: object = None, *, max_order: int = MAX_EXPANSION_ORDER) -> Expr:
         """The Main Theorem (15): one product of brackets for each partition. `doit` opens the brackets.
 
@@ -105,7 +106,7 @@ class ImplicitFunction(Formula):
         """
         return Theorem(self._system, self._sample(n, values), max_order).expansion()
 
-    @roomy
+    @guarded
     def recursion(
         self, n: object, values: object = None, *, brackets: bool = True, max_order: int = MAX_EXPANSION_ORDER
     ) -> Expr:
@@ -117,7 +118,7 @@ class ImplicitFunction(Formula):
         theorem = Theorem(self._system, self._sample(n, values), max_order)
         return theorem.recursion() if brackets else theorem.open_recursion()
 
-    @roomy
+    @guarded
     def steps(self, n: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE) -> Steps:
         """The closed form as pairs (name, expression). y0_2 is [x_0,x_1,x_2]y, and the last is the result.
 
@@ -130,7 +131,7 @@ class ImplicitFunction(Formula):
         """
         return make_steps(self._system, self._sample(n, values), self._of(of), max_size)
 
-    @roomy
+    @guarded
     def derivative(
         self,
         order: object = 1,
@@ -160,12 +161,12 @@ class ImplicitFunction(Formula):
             derivatives.derivative(self._system, orders, self._of(of), reduce=reduce, max_size=max_size)
         )
 
-    @roomy
+    @guarded
     def derivative_steps(self, order: object, *, max_size: int = MAX_SIZE) -> Steps:
         """The short form of the derivative for a general g, after the sums D_ij that it is written in."""
         return general.short_form(self._system, sum(self._orders(order)), max_size)
 
-    @roomy
+    @guarded
     def series(self, order: int, at: object, *, of: object = None, max_size: int = MAX_SIZE) -> Expr:
         """The exact Taylor series of the branch through the point `at`, with its O term.
 
@@ -176,7 +177,7 @@ class ImplicitFunction(Formula):
             self._system, checked_order(order, MAX_SERIES_ORDER), self._point(at), self._of(of), max_size
         )
 
-    @roomy
+    @guarded
     def enclosure(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> Enclosure:
@@ -199,7 +200,7 @@ class ImplicitFunction(Formula):
         """
         return self.enclosure(nodes, through=through, digits=digits, of=of, parameters=parameters).number()
 
-    @roomy
+    @guarded
     def table(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> DifferenceTable:
@@ -210,7 +211,7 @@ class ImplicitFunction(Formula):
             tuple(line), tuple(map(tuple, rows)), f.name if f in self.unknowns else "f", self.variables[0]
         )
 
-    @roomy
+    @guarded
     def interpolant(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> Expr:
@@ -222,7 +223,7 @@ class ImplicitFunction(Formula):
         line, rows = self._table(nodes, through, digits, of, parameters, first_only=True)
         return newton_polynomial(self.variables[0], line, [row[0] for row in rows])
 
-    @roomy
+    @guarded
     def lambdify(self, n: object, *, of: object = None, max_size: int = MAX_SIZE) -> Callable[..., Any]:
         """A NumPy function f(xs, ys, *parameters) for the order n. xs[i] and ys[i] may be arrays.
 
@@ -234,7 +235,7 @@ class ImplicitFunction(Formula):
 
         return numpy_function(self._program(n, of, max_size))
 
-    @roomy
+    @guarded
     def code(
         self,
         n: object,

@@ -1,11 +1,8 @@
 """The limits that turn an explosion into a refusal."""
 
-import sys
-from collections.abc import Callable, Sequence
-from functools import wraps
+from collections.abc import Sequence
 from math import log
 from numbers import Integral
-from typing import ParamSpec, TypeVar
 
 from .errors import ImplicitDDError, LimitError
 
@@ -26,11 +23,6 @@ MAX_DIGITS = 100_000
 """Digits of a numerical result."""
 MAX_BITS = 2_000_000
 """Working precision."""
-
-_STACK_FRAMES = 60 * MAX_DEPTH
-
-P = ParamSpec("P")
-R = TypeVar("R")
 
 
 def checked_order(order: object, most: int = MAX_ORDER, what: str = "the order") -> int:
@@ -54,25 +46,6 @@ def too_large(what: str, max_size: int, way_out: str = "") -> LimitError:
 
 def too_deep() -> LimitError:
     return LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)")
-
-
-def roomy(function: Callable[P, R]) -> Callable[P, R]:
-    """Lend a public function the stack that MAX_DEPTH needs, and Python's printing of long integers."""
-
-    @wraps(function)
-    def call(*args: P.args, **kwargs: P.kwargs) -> R:
-        frames, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
-        sys.setrecursionlimit(max(frames, _STACK_FRAMES))
-        sys.set_int_max_str_digits(0)
-        try:
-            return function(*args, **kwargs)
-        except RecursionError:
-            raise too_deep() from None
-        finally:
-            sys.setrecursionlimit(frames)
-            sys.set_int_max_str_digits(digits)
-
-    return call
 
 
 def forecast(sizes: Sequence[int], n: int) -> float:

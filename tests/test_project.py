@@ -13,7 +13,7 @@ import implicit_dd as idd
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    "errors limits names progress shown polygons",
+    "errors limits guard names progress shown polygons",
     "algebra",
     "differences",
     "implicit",

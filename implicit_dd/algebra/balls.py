@@ -1,29 +1,45 @@
 """Expressions as Arb balls: intervals of complex numbers that are certain to hold the true value."""
 
-from collections.abc import Mapping, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from functools import reduce
 from operator import mul
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
-from flint import acb, acb_mat, arb, ctx, fmpq
+from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
 from sympy import Expr, Symbol
 
 from ..errors import ImplicitDDError
-from .jets import as_jet
-from .special import CONSTANTS, FUNCTIONS, NEGATIVE_AXIS, NOWHERE, ROUGH, zeta_derivative
+from ..guard import exclusively
+from .functions import CONSTANTS, NOWHERE, BeyondArb
+from .jets import Jet, as_jet
+from .powers import HeldPower
+from .seams import NEGATIVE_AXIS, Flaw
 from .taylor import Index, Slopes, Taylor
-from .walk import fold, subexpressions, substitute
+from .walk import analytic_twin, fold, subexpressions, substitute
 
 Ball: TypeAlias = acb
 RealBall: TypeAlias = arb
 BallMatrix: TypeAlias = acb_mat
 
 
-def working_precision(bits: int) -> AbstractContextManager[None]:
+@contextmanager
+def working_precision(bits: int) -> Iterator[None]:
     """Compute with so many bits inside the block, and restore FLINT's setting after it."""
-    return ctx.workprec(bits)
+    with exclusively(), ctx.workprec(bits):
+        yield
+
+
+@contextmanager
+def terms_allowed(length: int) -> Iterator[None]:
+    """Lift FLINT's cap on the length of series inside the block."""
+    with exclusively():
+        cap, ctx.cap = ctx.cap, length
+        try:
+            yield
+        finally:
+            ctx.cap = cap
 
 
 def precision() -> int:
@@ -31,17 +47,29 @@ def precision() -> int:
     return int(ctx.prec)
 
 
+class Obstacle(NamedTuple):
+    """A part of an expression, and what may keep it from being smooth."""
+
+    part: Expr
+    flaw: Flaw
+
+    def __str__(self) -> str:
+        return f"{self.part} has {self.flaw.value}"
+
+
 class Balls:
     """Encloses expressions, given balls for their symbols, at the precision in force.
 
     With `smooth`, an expression that depends on the symbols is indeterminate unless it is smooth all over
-    their balls. What Arb lacks is estimated with mpmath, and its name is added to `estimated`.
+    their balls, and `obstacles` lists the innermost parts at fault. What has no row in the table of functions is
+    estimated with mpmath, and its name is added to `estimated`.
     """
 
     def __init__(
         self, values: Mapping[Symbol, Ball] | None = None, estimated: set[str] | None = None, smooth: bool = False
     ) -> None:
         self.estimated = set() if estimated is None else estimated
+        self.obstacles: list[Obstacle] = []
         self._smooth = smooth
         self._memo: dict[Expr, Ball] = dict(values or {})
 
@@ -59,24 +87,40 @@ class Balls:
             return _total(z)
         if node.is_Mul:
             return reduce(mul, z)
-        if node.is_Pow:
-            return self._power(node, *z)
         if node.is_Atom:
             return self._atom(node)
         if isinstance(node, sp.Piecewise):
             return self._piece(node)
+        if not self._smooth:
+            return self._value(node, z)
+        if not all(ball.is_finite() for ball in z):
+            return NOWHERE
+        value = self._value(node, z)
+        flaw = self._flaw(node, z, value) or (None if value.is_finite() else Flaw.POLE)
+        if flaw and not node.is_number:
+            self.obstacles.append(Obstacle(node, flaw))
+            return NOWHERE
+        return value
+
+    def _flaw(self, node: Expr, z: list[Ball], value: Ball) -> Flaw | None:
+        if node.is_Pow:
+            return None if node.exp.is_Integer or node.base.is_number else NEGATIVE_AXIS.flaw(z[0])
+        if (twin := analytic_twin(node)) is not None:
+            on_the_line = all(self(symbol).imag.is_zero() for symbol in node.free_symbols)
+            return None if on_the_line and self(twin).is_finite() and self(twin).overlaps(value) else Flaw.OFF_THE_LINE
+        jet = as_jet(node)
+        return jet.row.flaw(*z) if jet and jet.row else None
+
+    def _value(self, node: Expr, z: list[Ball]) -> Ball:
+        """A power or a call."""
+        if node.is_Pow or isinstance(node, HeldPower):
+            return _power(*z, node.args[1])
         jet = as_jet(node)
         if jet and jet.is_undefined:
             raise ImplicitDDError(f"the undefined function {jet.function} has no numerical value")
-        if self._smooth and node.func in ROUGH and ROUGH[node.func](*z) and not node.is_number:
-            return NOWHERE
-        if jet and jet.function is sp.zeta and jet.orders[0] and len(z) == 1:
-            return zeta_derivative(z[0], jet.orders[0])
-        if node.func in FUNCTIONS:
-            try:
-                return FUNCTIONS[node.func](*z)
-            except NotImplementedError:
-                pass
+        if jet:
+            with suppress(BeyondArb):
+                return _by_arb(jet, z)
         return self._estimate(node, z)
 
     def _piece(self, node: sp.Piecewise) -> Ball:
@@ -87,6 +131,7 @@ class Balls:
                 gap = self(relation.lhs - relation.rhs)
                 is_clear = not gap.contains(0) or (gap.is_zero() and not self._smooth)
                 if not (is_clear and gap.imag.is_zero()):
+                    self.obstacles.append(Obstacle(node, Flaw.SEAM if gap.imag.is_zero() else Flaw.OFF_THE_LINE))
                     return NOWHERE
                 known[relation] = relation.func(int(gap.real > 0) - int(gap.real < 0), 0)
             if condition.xreplace(known) == sp.true:
@@ -102,14 +147,6 @@ class Balls:
         if node in CONSTANTS:
             return acb(CONSTANTS[node]())
         return self._estimate(node, []) if node.is_finite else NOWHERE
-
-    def _power(self, node: Expr, base: Ball, exponent: Ball) -> Ball:
-        if node.exp.is_Integer:
-            # Inverting first keeps a wide ball off zero, where its power might reach it.
-            return base ** int(node.exp) if node.exp > 0 else (1 / base) ** int(-node.exp)
-        if self._smooth and not node.base.is_number and (NEGATIVE_AXIS(base) or base.contains(0)):
-            return NOWHERE
-        return base.sqrt() ** node.exp.p if node.exp.is_Rational and node.exp.q == 2 else base**exponent
 
     def _estimate(self, node: Expr, z: list[Ball]) -> Ball:
         """SymPy's value at the midpoints, with a radius from how it varies across the balls."""
@@ -135,6 +172,26 @@ class Balls:
         spread = 0 if all(ball.is_exact() for ball in z) else abs(value(1) - middle) + abs(value(-1) - middle)
         real = middle.imag.is_zero() and all(ball.imag.is_zero() for ball in z)
         return middle + around_zero(2 * spread + abs(middle) * arb(2) ** -ctx.prec, real)
+
+
+def _power(base: Ball, exponent: Ball, exact: Expr) -> Ball:
+    if exact.is_Integer:
+        # Inverting first keeps a wide ball off zero, where its power might reach it.
+        return base ** int(exact) if exact.p > 0 else (1 / base) ** int(-exact)
+    return base.sqrt() ** exact.p if exact.is_Rational and exact.q == 2 else base**exponent
+
+
+def _by_arb(jet: Jet, z: list[Ball]) -> Ball:
+    """A known function, or a derivative of it that has no formula but is in one of Arb's series."""
+    row, (order, *others) = jet.row, jet.orders
+    if row is None or any(others):
+        raise BeyondArb
+    if not order:
+        return row.arb(*z)
+    if row.series is None:
+        raise BeyondArb
+    with terms_allowed(order + 1):
+        return row.series(acb_series([z[0], 1]), *z[1:])[order] * arb.fac_ui(order)
 
 
 def around_zero(radius: RealBall, real: bool) -> Ball:
@@ -173,7 +230,7 @@ def _total(terms: list[Ball]) -> Ball:
 
 
 def _numeric_operands(node: Expr) -> Sequence[Expr]:
-    if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom or node.func in FUNCTIONS:
+    if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom:
         return node.args if not node.is_Atom else ()
     jet = as_jet(node)
     return jet.arguments if jet else sorted(node.free_symbols, key=str)

@@ -24,7 +24,8 @@ def table(
 ) -> list[list[Number]]:
     """Row k holds [x_i…x_(i+k)]f for each i. Nodes repeat where they are equal; `number` gives their values."""
     values = [number(node) for node in nodes]
-    names = [nodes.index(node) for node in nodes]
+    first: dict[Node, int] = {}
+    names = [first.setdefault(node, k) for k, node in enumerate(nodes)]
     rows = [[coefficient(node, 0) for node in nodes]]
     for k in range(1, len(nodes)):
         row = []

@@ -4,14 +4,17 @@ import itertools
 import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
+from math import lgamma, log
 
 import sympy as sp
 from mpmath.libmp import dps_to_prec, from_man_exp, mpf_pos, prec_to_dps, to_str
 from sympy import Expr
 
 from ..errors import AccuracyWarning, ImplicitDDError, LimitError, PointError
+from ..guard import guarded
 from ..limits import MAX_BITS, MAX_DIGITS, checked_order
 from .balls import Ball, Balls, RealBall, input_bits, magnitude, working_precision
+from .scales import bits_to_resolve
 
 _GUARD_BITS = 24
 _ZERO_BITS = 16_000
@@ -36,6 +39,7 @@ class Enclosure:
         return not self.estimated
 
     @property
+    @guarded
     def caveat(self) -> str:
         """What a reader of `value` alone should be told, if anything."""
         notes = []
@@ -51,12 +55,14 @@ class Enclosure:
             warnings.warn(self.caveat, AccuracyWarning, stacklevel=4)
         return self.value
 
+    @guarded
     def __contains__(self, number: object) -> bool:
         exact = sp.sympify(number, strict=True)
         with working_precision(128 + 2 * input_bits(exact, self.midpoint, self.radius)):
             balls = Balls()
             return not abs(balls(exact) - balls(self.midpoint)) > balls(self.radius).real
 
+    @guarded
     def __str__(self) -> str:
         return f"{self.midpoint!s} ± {(self.radius * 1.06).n(2)!s}"
 
@@ -72,12 +78,13 @@ def cancellation(axes: Sequence[Sequence[Expr]]) -> int:
     """About how many bits the textbook table loses at these nodes."""
     lost = 0.0
     for nodes in axes:
-        with working_precision(128 + 2 * input_bits(*nodes)):
+        with working_precision(128 + 2 * bits_to_resolve(*nodes)):
             values = sorted(map(Balls(), set(nodes)), key=lambda z: (z.real.mid(), z.imag.mid()))
             size = max(0.0, *map(magnitude, values))
             gaps = [min(size, magnitude(b - a)) for a, b in itertools.pairwise(values)]
         if gaps:
-            lost += (len(nodes) - 1) * (3 + size - sum(gaps) / len(gaps))
+            # Evenly spaced nodes divide by 1·2·…·n times the n-th power of their gap.
+            lost += max(0.0, (len(nodes) - 1) * (3 + size - sum(gaps) / len(gaps)) - lgamma(len(gaps) + 1) / log(2))
     return int(min(lost, 2 * MAX_BITS))
 
 
@@ -90,18 +97,26 @@ def certain(
     """
     precision = bits + lost + 2 * _GUARD_BITS
     enough = min(MAX_BITS, precision + lost + _ZERO_BITS + 8 * detail)
+    blur = float("inf")
     while precision <= MAX_BITS:
         with working_precision(precision):
             results = compute()
             parts = [part for z in results for part in (z.real, z.imag)]
             doubtful = [x for x in parts if x.rel_accuracy_bits() < bits + _GUARD_BITS and not x.is_zero()]
-            if precision >= enough and not all(x.is_finite() for x in doubtful):
-                raise PointError("the function, or a derivative that repeated nodes need, has no value at a node")
-            if not doubtful or (
-                precision >= enough and all(x.contains(0) and magnitude(x) < -2 * bits for x in doubtful)
-            ):
+            are_zeros = all(x.is_finite() and x.contains(0) and magnitude(x) < -2 * bits for x in doubtful)
+            if not doubtful or (precision >= enough and are_zeros):
                 return [_enclosure(z, bits, tuple(sorted(estimated))) for z in results]
-        precision = 2 * precision if precision >= enough else min(3 * precision, enough)
+            before, blur = blur, max(magnitude(x.rad()) for x in doubtful)
+            if precision >= enough and blur >= before:
+                raise PointError(
+                    f"{precision:,} bits do not settle the result: the function, or a derivative that repeated "
+                    "nodes need, seems to have a pole, a jump or no formula at a node"
+                )
+            missing = max(bits + _GUARD_BITS - x.rel_accuracy_bits() for x in doubtful)
+        if not any(x.contains(0) for x in doubtful):
+            precision += max(missing + _GUARD_BITS, precision // 4)
+        else:
+            precision = 2 * precision if precision >= enough else min(3 * precision, enough)
     raise LimitError(f"these nodes need a working precision past the limit of {MAX_BITS:,} bits")
 
 

@@ -10,6 +10,7 @@ from flint import fmpq
 from sympy import Expr, S
 
 from ..errors import LimitError
+from .powers import power
 from .rings import Polynomial, Quotient, Ring
 from .tidy import sum_of_products
 from .walk import tree_size
@@ -34,7 +35,7 @@ def as_expr(element: Quotient) -> Expr:
             if exponent == 1 and _balance(p) == 0:
                 number, parts[k] = -number, (-p, 1)
                 break
-    factors = [polynomial_as_expr(ring, p) ** exponent for p, exponent in parts]
+    factors = [power(polynomial_as_expr(ring, p), sp.Integer(exponent)) for p, exponent in parts]
     exponentials = [factor for factor in factors if isinstance(factor, sp.exp)]
     others = [factor for factor in factors if not isinstance(factor, sp.exp)]
     return sp.Mul(rational(number), sp.exp(sp.Add(*(factor.exp for factor in exponentials))), *others)
@@ -50,14 +51,14 @@ def polynomial_as_expr(ring: Ring, p: Polynomial, lowered: Sequence[int] = ()) -
     """`p` as a sum, each variable's exponent less its entry in `lowered`."""
 
     @cache
-    def power(v: int, exponent: int) -> Expr:
-        return ring.generators[v] ** exponent
+    def raised(v: int, exponent: int) -> Expr:
+        return power(ring.generators[v], sp.Integer(exponent))
 
     shifts = [int(shift) for shift in lowered] or [0] * len(ring.generators)
     used = [(v, shift) for v, (degree, shift) in enumerate(zip(p.degrees(), shifts, strict=True)) if degree or shift]
     terms = []
     for monomial, coefficient in zip(p.monoms(), p.coeffs(), strict=True):
-        factors = [power(v, int(monomial[v]) - shift) for v, shift in used if monomial[v] != shift]
+        factors = [raised(v, int(monomial[v]) - shift) for v, shift in used if monomial[v] != shift]
         terms.append((rational(coefficient), factors))
     return sum_of_products(terms)
 
@@ -84,7 +85,8 @@ def shortest(expr: Expr) -> Expr:
 def _numerator_factors(p: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
     monomial = p.term_content()
     rest = p / monomial
-    number, parts = monomial.factor()
+    number = monomial.leading_coefficient()
+    parts = [(v, degree) for v, degree in zip(p.context().gens(), monomial.degrees(), strict=True) if degree]
     if len(rest) <= _MOST_TERMS_TO_FACTOR and rest.total_degree() <= _MOST_TERMS_TO_FACTOR:
         scale, factors = rest.factor()
         if sum(len(factor) for factor, _ in factors) <= len(rest) + 1:

@@ -53,10 +53,13 @@ def without_floats(expr: Expr, *, decimal: bool = False) -> Expr:
 
 def identified(nodes: Sequence[Expr]) -> list[Expr]:
     """The nodes, each in the spelling of the first one that is equal to it."""
-    plain = {node for node in nodes if node.is_Symbol or node.is_Rational}
     spelling: dict[Expr, Expr] = {}
-    for node in nodes:
-        if node not in spelling:
-            others = (seen for seen in spelling.values() if not (node in plain and seen in plain))
-            spelling[node] = next((seen for seen in others if is_zero(node - seen)), node)
+    plain: list[Expr] = []  # symbols and fractions, which are equal only if they look alike
+    others: list[Expr] = []
+    for node in dict.fromkeys(nodes):
+        is_plain = node.is_Symbol or node.is_Rational
+        rivals = others if is_plain else plain + others
+        spelling[node] = next((seen for seen in rivals if is_zero(node - seen)), node)
+        if spelling[node] is node:
+            (plain if is_plain else others).append(node)
     return [spelling[node] for node in nodes]

@@ -8,6 +8,9 @@ import sympy as sp
 from sympy import Expr
 from sympy.core.function import AppliedUndef
 
+from .functions import Row, row_of
+from .powers import call
+
 
 class Jet(NamedTuple):
     """A partial derivative of a function, at some arguments. All orders zero is a plain call."""
@@ -20,6 +23,11 @@ class Jet(NamedTuple):
     def is_undefined(self) -> bool:
         return issubclass(self.function, AppliedUndef)
 
+    @property
+    def row(self) -> Row | None:
+        """What is known of the function."""
+        return row_of(self.function, len(self.arguments))
+
     def at(self, arguments: Sequence[Expr]) -> Expr:
         """The same derivative at other arguments."""
         return _spelled(self._replace(arguments=tuple(arguments)))
@@ -27,25 +35,16 @@ class Jet(NamedTuple):
     def partial(self, k: int) -> Expr:
         """The derivative by the k-th argument."""
         if not any(self.orders) and not self.is_undefined:
-            slot = sp.Dummy(real=self.function in ON_THE_LINE or None)
-            call = self.function(*(slot if j == k else a for j, a in enumerate(self.arguments)))
-            slope = _SLOPES[self.function](call) if self.function in _SLOPES else call.diff(slot)
-            if not slope.has(sp.Derivative):
-                return slope.xreplace({slot: self.arguments[k]})
+            slope = self.row.slope(k, *self.arguments) if self.row else self._sympys_slope(k)
+            if slope is not None:
+                return slope
         orders = tuple(order + (j == k) for j, order in enumerate(self.orders))
         return _spelled(self._replace(orders=orders))
 
-
-# These have no complex derivative, so they are differentiated along the real line.
-_STEPS = (sp.sign, sp.floor, sp.ceiling, sp.Heaviside, sp.arg)
-ON_THE_LINE = (sp.Abs, sp.re, sp.im, sp.conjugate, *_STEPS)
-
-# SymPy's own derivatives of these are 0/0 at a regular point, unevaluated or distributions.
-_SLOPES = {
-    sp.LambertW: lambda w: sp.exp(-w) / (1 + w),
-    sp.Si: lambda call: sp.sinc(*call.args),
-    **dict.fromkeys(_STEPS, lambda _: sp.S.Zero),
-}
+    def _sympys_slope(self, k: int) -> Expr | None:
+        slot = sp.Dummy()
+        slope = self.function(*(slot if j == k else a for j, a in enumerate(self.arguments))).diff(slot)
+        return None if slope.has(sp.Derivative) else slope.xreplace({slot: self.arguments[k]})
 
 
 @lru_cache(maxsize=100_000)
@@ -65,7 +64,7 @@ def as_jet(expr: Expr) -> Jet | None:
                 return None
             orders[jet.arguments.index(variable)] += int(times)
         return jet._replace(orders=tuple(orders))
-    if isinstance(expr, sp.Function) and all(isinstance(a, Expr) for a in expr.args):
+    if isinstance(expr, sp.Function | sp.Max | sp.Min) and all(isinstance(a, Expr) for a in expr.args):
         return Jet(expr.func, (0,) * len(expr.args), expr.args)
     return None
 
@@ -78,9 +77,9 @@ def _spelled(jet: Jet) -> Expr:
         if order and not (argument.is_Symbol and sum(a.has(argument) for a in jet.arguments) == 1):
             slots[k] = sp.Dummy("xi")
             points[slots[k]] = argument
-    call = jet.function(*slots)
+    value = call(jet.function, slots)
     counts = [(slot, order) for slot, order in zip(slots, jet.orders, strict=True) if order]
     if not counts:
-        return call
-    derivative = sp.Derivative(call, *sorted(counts, key=lambda count: sp.default_sort_key(count[0])))
+        return value
+    derivative = sp.Derivative(value, *sorted(counts, key=lambda count: sp.default_sort_key(count[0])))
     return sp.Subs(derivative, list(points), list(points.values())) if points else derivative

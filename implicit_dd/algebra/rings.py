@@ -5,10 +5,10 @@ polynomial ring. Denominators stay factored, so no gcd is ever taken and their p
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from math import comb, prod
+from math import comb, lcm, prod
 from typing import NamedTuple, TypeAlias, TypeVar
 
 import sympy as sp
@@ -18,14 +18,19 @@ from sympy import Expr, S
 
 from ..errors import ImplicitDDError, LimitError
 from ..names import natural
+from .powers import HeldPower, power, small_factors
 from .walk import fold
 
 Polynomial: TypeAlias = fmpq_mpoly
 T = TypeVar("T")
 Family = tuple[Expr, Expr]
 """(b, t) stands for all the powers b^(r·t) with rational r. They share one variable."""
+Member = tuple[Family, sp.Rational]
 
 _MOST_TERMS_TO_FACTOR = 3_000
+_HIGHEST_DEGREE = 2_000
+"""In the variable of a family. Past it, as for x^0.3333333 or exp(-0.01) beside exp(-10^9), the family is scattered."""
+_HIGHEST_HELD_ROOT = 12
 _PYTHAGORAS = ((sp.sin, sp.cos, 1), (sp.sinh, sp.cosh, -1))
 
 
@@ -60,9 +65,9 @@ class Ring:
 
     def __init__(self, exprs: Iterable[Expr], work: int = 10**9) -> None:
         self.work = work
-        self._units = _units(exprs)
+        self._units, self._scattered = _units(list(exprs))
         self._families = sorted(self._units, key=_family_order)
-        self.generators = [base ** (tail * self._units[base, tail]) for base, tail in self._families]
+        self.generators = [power(base, tail * self._units[base, tail]) for base, tail in self._families]
         self.context = fmpq_mpoly_ctx.get(("v", len(self.generators)), "lex")
         self.factors: list[Polynomial] = []
         self._memo: dict[Expr, Quotient] = {}
@@ -141,7 +146,7 @@ class Ring:
             return reduce(Quotient.__mul__, children).cancelled()
         if node.is_Pow and node.exp.is_Integer:
             return children[0] ** int(node.exp)
-        return reduce(Quotient.__mul__, (self._member(family, r) for family, r in _members(node)))
+        return reduce(Quotient.__mul__, (self._member(family, r) for family, r in _members(node, self._scattered)))
 
     def _member(self, family: Family, r: sp.Rational) -> "Quotient":
         base, tail = family
@@ -150,7 +155,7 @@ class Ring:
         if not part:
             return result
         if family not in self._units or not (part / self._units[family]).is_Integer:
-            raise _Outside(sp.Pow(base, tail * part))
+            raise _Outside(power(base, tail * part))
         return result * self.element(self._variables[family]) ** int(part / self._units[family])
 
     def _algebraic_relations(self) -> Iterator[Relation]:
@@ -160,6 +165,8 @@ class Ring:
             base, k, v = family[0], self._families.index(family), self._variables[family]
             if _is_compound(base):
                 yield Relation((self.element(v ** self._units[family].q) - self(base)).numerator, k)
+            elif isinstance(base, HeldPower) and base.args[1].p == 1 and base.args[1].q <= _HIGHEST_HELD_ROOT:
+                yield Relation(v ** (base.args[1].q * self._units[family].q) - self(base.args[0]).numerator, k)
             elif isinstance(base, sp.CRootOf):
                 terms = (int(c) * v ** (e * self._units[family].q) for (e,), c in base.poly.terms())
                 yield Relation(sum(terms), k)
@@ -278,12 +285,27 @@ def _is_compound(base: Expr) -> bool:
     return bool(base.is_Add or base.is_Mul or base.is_Rational or base.as_base_exp()[1] != 1)
 
 
-def _members(node: Expr) -> list[tuple[Family, sp.Rational]]:
-    """A leaf as a product of members of families."""
+def _members(node: Expr, scattered: Collection[Family]) -> list[Member]:
+    """A leaf as a product of members of families. Those of a `scattered` family each start one of their own."""
+    members = []
+    for (base, tail), r in _natural_members(node):
+        if (base, tail) in scattered:
+            whole, r = divmod(r, 1) if tail == 1 and base is not S.Exp1 else (S.Zero, r)
+            members += [((base, tail), whole)] if whole else []
+            members += [((base, tail * abs(r)), sp.sign(r))] if r else []
+        else:
+            members.append(((base, tail), r))
+    return members
+
+
+def _natural_members(node: Expr) -> list[Member]:
+    if isinstance(node, HeldPower):
+        radicand, r = node.args
+        unit = sp.Rational(1, r.q) if r.q <= _HIGHEST_HELD_ROOT and abs(r) <= _HIGHEST_HELD_ROOT else abs(r)
+        return [((HeldPower(radicand, unit), S.One), r / unit)]
     base, exponent = (node, S.One) if node.is_Number else node.as_base_exp()
     if base.is_Integer and base > 1 and exponent.is_Rational:
-        primes = sp.factorint(base, limit=1000)
-        return [((sp.Integer(prime), S.One), times * exponent) for prime, times in primes.items()]
+        return [((sp.Integer(p), S.One), times * exponent) for p, times in small_factors(base.p).items()]
     shift, rest = (S.Zero, exponent) if base is S.Exp1 else exponent.as_coeff_Add(rational=True)
     members = [((base, S.One), shift)] if shift else []
     if rest != 0:
@@ -292,15 +314,15 @@ def _members(node: Expr) -> list[tuple[Family, sp.Rational]]:
     return members
 
 
-def _units(exprs: Iterable[Expr]) -> dict[Family, sp.Rational]:
-    """For each family, inner ones first, the member that all others are whole powers of."""
+def _exponents(exprs: Sequence[Expr], scattered: Collection[Family]) -> dict[Family, list[sp.Rational]]:
+    """The members of each family in `exprs`, inner families first."""
     exponents: dict[Family, list[sp.Rational]] = {}
     seen: dict[Expr, None] = {}
 
     def visit(node: Expr, children: list[None]) -> None:
         if children or node.is_Rational:
             return
-        for (base, tail), r in _members(node):
+        for (base, tail), r in _members(node, scattered):
             if _is_compound(base) or tail != 1:
                 fold(base if base is not S.Exp1 else S.One, visit, seen, _ring_operands)
             if not (tail == 1 and _is_compound(base) and r.is_Integer):
@@ -308,11 +330,22 @@ def _units(exprs: Iterable[Expr]) -> dict[Family, sp.Rational]:
 
     for expr in exprs:
         fold(expr, visit, seen, _ring_operands)
+    return exponents
+
+
+def _units(exprs: Sequence[Expr]) -> tuple[dict[Family, sp.Rational], set[Family]]:
+    """For each family the member that all others are whole powers of, and the families that are scattered."""
+
+    def denominator(members: list[sp.Rational]) -> int:
+        return lcm(*(r.q for r in members))
+
+    exponents = _exponents(exprs, ())
+    scattered = {f for f, rs in exponents.items() if denominator(rs) * max(1, *map(abs, rs)) > _HIGHEST_DEGREE}
     units = {}
-    for (base, tail), found in exponents.items():
-        unit = sp.Rational(1, sp.ilcm(1, *(r.q for r in found)))
+    for (base, tail), found in (_exponents(exprs, scattered) if scattered else exponents).items():
+        unit = sp.Rational(1, denominator(found))
         units[base, tail] = -unit if (tail != 1 or base is S.Exp1) and max(found) < 0 else unit
-    return units
+    return units, scattered
 
 
 def _family_order(family: Family) -> tuple[object, ...]:

@@ -1,16 +1,16 @@
 """Power series with rational coefficients, on FLINT."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from functools import reduce
 from operator import add, mul
 from typing import TypeAlias
 
 import sympy as sp
-from flint import ctx, fmpq, fmpq_series
+from flint import fmpq, fmpq_series
 from sympy import Expr, Symbol
 
 from .forms import rational
+from .powers import power
 from .walk import fold
 
 Series: TypeAlias = fmpq_series
@@ -20,16 +20,6 @@ _RATIONAL_AT_ZERO = ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin",
 
 class NotRational(Exception):
     """The series has coefficients that are not plain fractions."""
-
-
-@contextmanager
-def terms_allowed(length: int) -> Iterator[None]:
-    """Lift FLINT's cap on the length of series inside the block."""
-    cap, ctx.cap = ctx.cap, length
-    try:
-        yield
-    finally:
-        ctx.cap = cap
 
 
 def from_numbers(numbers: list[Expr], length: int) -> Series:
@@ -72,5 +62,5 @@ def _power(u: Series, r: sp.Rational) -> Series:
         raise NotRational
     if r.is_Integer:
         return u.inv() ** int(-r)
-    leading = from_numbers([rational(u[0]) ** r], u.prec)
+    leading = from_numbers([power(rational(u[0]), r)], u.prec)
     return leading * ((u / u[0]).log() * fmpq(r.p, r.q)).exp()

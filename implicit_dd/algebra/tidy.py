@@ -123,7 +123,12 @@ def _stay_apart(terms: Sequence[tuple[Expr, Sequence[Expr]]], factors: set[Expr]
 
 
 def _factors(term: Expr) -> list[tuple[Expr, sp.Rational]]:
-    return [f.args if f.is_Pow and f.exp.is_Rational else (f, S.One) for f in Mul.make_args(term)]
+    """Each base once, with its exponent. `Mul` can hold one twice, as in √(x/a)·(x/a)^(3/2)."""
+    exponents: dict[Expr, sp.Rational] = {}
+    for factor in Mul.make_args(term):
+        base, exponent = factor.args if factor.is_Pow and factor.exp.is_Rational else (factor, S.One)
+        exponents[base] = exponents[base] + exponent if base in exponents else exponent
+    return list(exponents.items())
 
 
 def _powers(term: Expr) -> dict[Expr, sp.Rational]:

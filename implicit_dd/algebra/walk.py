@@ -11,7 +11,9 @@ from typing import TypeVar
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
+from ..errors import ImplicitDDError
 from .jets import as_jet
+from .powers import call, power
 
 T = TypeVar("T")
 
@@ -77,11 +79,20 @@ def is_finite(expr: Basic) -> bool:
 
 
 def rebuilt(node: Basic, children: Sequence[Basic]) -> Basic:
-    """`node` with other operands."""
+    """`node` with other operands. It is nan if the function takes no such operands, as max takes no complex ones."""
     if all(new is old for new, old in zip(children, operands(node), strict=True)):
         return node
+    if node.is_Add or node.is_Mul:
+        return node.func(*children)
+    if node.is_Pow:
+        return power(*children)
     jet = as_jet(node) if isinstance(node, sp.Derivative | sp.Subs) else None
-    return jet.at(children) if jet else node.func(*children)
+    try:
+        return jet.at(children) if jet else call(node.func, children)
+    except ImplicitDDError:
+        raise
+    except (ValueError, TypeError, ZeroDivisionError):
+        return sp.nan
 
 
 def substitute(expr: Basic, values: Mapping[Basic, Basic], memo: dict[Basic, Basic] | None = None) -> Basic:
@@ -112,9 +123,33 @@ def partials(expr: Expr) -> tuple[tuple[Expr, Expr], ...]:
         base, exponent = expr.args
         by_exponent = () if exponent.is_number else ((exponent, expr * sp.log(base)),)
         return (*(() if base.is_number else ((base, exponent * base ** (exponent - 1)),)), *by_exponent)
+    if (twin := analytic_twin(expr)) is not None:
+        return ((twin, sp.S.One),)
     if jet := as_jet(expr):
         return tuple((u, jet.partial(k)) for k, u in enumerate(jet.arguments) if not u.is_number)
-    return tuple((symbol, expr.diff(symbol)) for symbol in sorted(expr.free_symbols, key=str))
+    symbols = sorted(expr.free_symbols, key=str)
+    if isinstance(expr, sp.Piecewise):
+        return tuple((x, sp.Piecewise(*((differentiate(u, x), when) for u, when in expr.args))) for x in symbols)
+    return tuple((x, expr.diff(x)) for x in symbols)
+
+
+@lru_cache(maxsize=10_000)
+def analytic_twin(expr: Expr) -> Expr | None:
+    """For |u| and its kin, where u holds complex numbers: an analytic function that equals it at real symbols.
+
+    >>> print(analytic_twin(abs(1 + sp.I * Symbol("x"))))
+    sqrt(x**2 + 1)
+    """
+    jet = as_jet(expr)
+    if not (jet and jet.row and jet.row.in_plane) or expr.is_number:
+        return None
+    (u,) = jet.arguments
+    numbers = (part for part in subexpressions(u) if isinstance(part, Expr) and part.is_number)
+    mirrored = substitute(u, {number: sp.conjugate(number) for number in numbers if not number.is_extended_real})
+    if mirrored == u:
+        return None
+    twin = jet.row.in_plane(u, mirrored)
+    return substitute(twin, {u * mirrored: sp.expand_mul(u * mirrored, deep=False)})
 
 
 def differentiate(expr: Expr, x: Symbol) -> Expr:
@@ -127,9 +162,11 @@ def differentiate_along(expr: Expr, rates: Mapping[Symbol, Expr]) -> Expr:
     done: dict[Basic, Expr] = dict(rates)
 
     def below(node: Expr) -> Sequence[Expr]:
-        if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom or as_jet(node):
+        if node.is_Add or node.is_Mul or node.is_Pow or node.is_Atom:
             return operands(node)
-        return list(node.free_symbols)
+        if (twin := analytic_twin(node)) is not None:
+            return [twin]
+        return operands(node) if as_jet(node) else list(node.free_symbols)
 
     def visit(node: Expr, inner: list[Expr]) -> Expr:
         if all(rate == 0 for rate in inner):
@@ -151,7 +188,7 @@ def closed_under_derivatives(exprs: Iterable[Expr], variables: set[Symbol], dept
     for _ in range(depth):
         fresh = [node for node in subexpressions(*frontier) if node not in seen and _is_call(node)]
         seen.update(fresh)
-        frontier = [slope for node in fresh for u, slope in partials(node) if u.free_symbols & variables]
+        frontier = [e for node in fresh for pair in partials(node) if pair[0].free_symbols & variables for e in pair]
         # A power's derivative is the same power over its base, so it brings no new call of its own.
         seen.update(low for node in fresh if node.is_Pow for low in subexpressions(node.base ** (node.exp - 1))[-1:])
         found += frontier

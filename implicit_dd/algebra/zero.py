@@ -12,29 +12,53 @@ from ..errors import ImplicitDDError, LimitError
 from .balls import Balls, input_bits, working_precision
 from .jets import as_jet
 from .rings import Relation, Ring
+from .scales import detail_bits
 from .walk import fold, rebuilt, subexpressions, symbols_in, tree_size
 
 _WORK = 3_000_000
 _MOST_NODES_TO_EXPAND = 400
+_QUICK_BITS, _SPARE_BITS, _MOST_BITS = 128, 4_096, 100_000
+_BITS_PER_DETAIL = 8
+"""The order to which small parts may cancel, as sin(tan h) - tan(sin h) does up to h⁷."""
 
 
 def is_zero(expr: Expr) -> bool:
     """Whether `expr` is zero for all values of its symbols.
 
-    A number is taken as zero, short of a proof, when thousands of bits cannot tell it from zero.
+    Short of a proof, a number is zero if it is far smaller than anything that its parts can account for.
+    Where that would take too many bits to see, the answer is a `LimitError`.
     """
     if expr.is_Atom:
         return bool(expr == 0 or expr.is_zero)
     symbols = sorted(symbols_in(expr), key=str)
-    for bits in (128, 4096 + 8 * input_bits(expr)):
+    ample = _SPARE_BITS + _BITS_PER_DETAIL * input_bits(expr)
+    for bits in (_QUICK_BITS, ample):
         with working_precision(bits), suppress(ImplicitDDError):
             balls = Balls({s: Balls()(sp.Rational(97 + 64 * k * k, 1009)) for k, s in enumerate(symbols)})
             value = balls(expr)
             if value.is_finite() and not value.contains(0):
                 return False
-            if value.is_finite() and not symbols and bits > 128:
-                return True
-    return is_proved_zero(expr)
+            if value.is_finite() and not symbols and bits == ample:
+                break
+    else:
+        return is_proved_zero(expr)
+    return value.is_zero() or _is_negligible(expr, ample)
+
+
+def _is_negligible(number: Expr, bits: int) -> bool:
+    """Whether a number that so many bits cannot tell from zero is zero."""
+    with working_precision(_QUICK_BITS):
+        needed = _BITS_PER_DETAIL * detail_bits([number], Balls())
+    if needed <= bits or is_proved_zero(number):
+        return True
+    while bits < min(needed, _MOST_BITS):
+        bits = min(2 * bits, _MOST_BITS)
+        with working_precision(bits):
+            if not Balls()(number).contains(0):
+                return False
+    if needed > bits:
+        raise LimitError(f"cannot tell whether {number} is zero within the limit of {_MOST_BITS:,} bits")
+    return True
 
 
 def is_proved_zero(expr: Expr, zeros: Sequence[tuple[Expr, sp.Symbol]] = ()) -> bool:

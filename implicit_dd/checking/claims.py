@@ -13,7 +13,7 @@ from sympy import Expr
 from ..algebra.walk import subexpressions, symbols_in
 from ..errors import ImplicitDDError, LimitError
 from ..export.text import text
-from ..limits import roomy
+from ..guard import guarded
 from ..progress import report
 from ..reading.formulas import placed_in
 from ..reading.letters import INDEX_LETTERS
@@ -37,7 +37,7 @@ _EFFORT = 12_000
 """Distinct subexpressions, over all values of the indices, after which no larger value is started."""
 
 
-@roomy
+@guarded
 def verify(claim: object, given: object = (), *, seed: int = 0, seconds: float = 60) -> Verdict:
     r"""Judge an identity in text, LaTeX or SymPy objects, with its undefined functions general.
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from ..errors import ImplicitDDError, ParseError
-from ..limits import roomy
+from ..guard import guarded
 from ..progress import tracked
 from .cases import read_case
 from .claims import TIMED_OUT, verdict_on
@@ -31,18 +31,18 @@ def check(
     source: str, *, markdown: bool = False, given: Sequence[str] = (), seed: int = 0, seconds: float = 20
 ) -> Iterator[Report]:
     """A report on each displayed formula, with `seconds` for each."""
-    formulas = roomy(formulas_in)(source, markdown)
+    formulas = guarded(formulas_in)(source, markdown)
     places = {item: f" before line {formula.line}" for formula in reversed(formulas) for item in formula.given}
     for hypothesis, place in (places | dict.fromkeys(given, "")).items():
         try:
-            roomy(read_case)("0 = 0", [hypothesis])
+            guarded(read_case)("0 = 0", [hypothesis])
         except ParseError as error:
             raise ImplicitDDError(f"cannot read the hypothesis {hypothesis.strip()}{place}: {error}") from None
     for formula in tracked(formulas, "formulas"):
         yield _report(formula, [*given, *formula.given], seed, seconds)
 
 
-@roomy
+@guarded
 def _report(formula: Formula, given: list[str], seed: int, seconds: float) -> Report:
     def judged(more: Sequence[str] = ()) -> Verdict:
         # With `more`, all that matters is whether the counterexample, which came quickly, is gone.

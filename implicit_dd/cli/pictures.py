@@ -8,12 +8,13 @@ from typer import Argument, Option
 
 from .. import polygons
 from ..errors import ImplicitDDError, LimitError
-from ..limits import MAX_EXPANSION_ORDER, checked_order, roomy
+from ..guard import guarded
+from ..limits import MAX_EXPANSION_ORDER, checked_order
 from ..shown import Picture
 from . import options as o
 
 
-@roomy
+@guarded
 def partitions(
     n: Annotated[int, Argument(metavar="N", help="The polygon has the vertices 0…N.")],
     count: Annotated[bool, Option("--count", help="Only count them.")] = False,

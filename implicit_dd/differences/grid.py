@@ -2,17 +2,32 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import sympy as sp
 from sympy import Basic, Expr, S, Symbol
 
 from ..algebra.jets import as_jet
-from ..algebra.walk import substitute, tree_size
+from ..algebra.local import value_at
+from ..algebra.walk import analytic_twin, tree_size
 from ..errors import LimitError
 from .nodes import Point
 from .tables import Call, Given, Keep, Product, Reciprocal, Root, Sum, Table, powers_of, span
 
 _RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.sech: sp.cosh, sp.csch: sp.sinh}
+
+
+class Style(NamedTuple):
+    """How far the rules are written out."""
+
+    most_chains: int
+    """Past so many terms of the chain rule, Newton's form stands in for them."""
+    highest_root: int
+    """Past this degree a root is a call, as x^1.667 is, whose written-out form has a thousand terms."""
+
+
+CLOSED = Style(most_chains=256, highest_root=12)
+STEPWISE = Style(most_chains=7, highest_root=10**6)
 
 
 def within(max_size: int, refusal: LimitError) -> Keep:
@@ -30,10 +45,10 @@ def within(max_size: int, refusal: LimitError) -> Keep:
 class Grid:
     """Nodes for each variable, and the tables of expressions on them."""
 
-    def __init__(self, axes: Mapping[Symbol, Sequence[Expr]], keep: Keep, most_chains: int = 256) -> None:
+    def __init__(self, axes: Mapping[Symbol, Sequence[Expr]], keep: Keep, style: Style = CLOSED) -> None:
         self.first: Point = (0,) * len(axes)
         self.last: Point = tuple(len(nodes) - 1 for nodes in axes.values())
-        self._keep, self._most_chains = keep, most_chains
+        self._keep, self._style = keep, style
         self._values: dict[Symbol, Callable[[Point], Expr]] = {}
         self._tables: dict[Expr, Table] = {}
         self._substituted: dict[Point, dict[Basic, Basic]] = {}
@@ -53,7 +68,7 @@ class Grid:
 
     def _at(self, u: Expr, p: Point) -> Expr:
         values = {symbol: value(p) for symbol, value in self._values.items()}
-        return substitute(u, values, self._substituted.setdefault(p, {}))
+        return value_at(u, values, self._substituted.setdefault(p, {}))
 
     def _new_table(self, u: Expr) -> Table:
         value, keep = partial(self._at, u), self._keep
@@ -67,10 +82,10 @@ class Grid:
             return Product(value, keep, [self.table(first), self.table(sp.Mul(*others))])
         if u.func in _RECIPROCALS:
             return Reciprocal(value, keep, [self.table(_RECIPROCALS[u.func](*u.args))])
-        if u.is_Pow and u.exp.is_Rational:
+        if u.is_Pow and u.exp.is_Rational and u.exp.q <= self._style.highest_root:
             return self._power(u)
         call, arguments = self._as_call(u, moving)
-        return Call(value, keep, call, {slot: self.table(v) for slot, v in arguments.items()}, self._most_chains)
+        return Call(value, keep, call, {slot: self.table(v) for slot, v in arguments.items()}, self._style.most_chains)
 
     def _power(self, u: sp.Pow) -> Table:
         base, r = u.args
@@ -87,7 +102,7 @@ class Grid:
             if u.exp.free_symbols.isdisjoint(moving):
                 return slot**u.exp, {slot: u.base}
             return sp.exp(slot), {slot: u.exp * sp.log(u.base)}
-        if jet := as_jet(u):
+        if (jet := as_jet(u)) and not isinstance(u, sp.Max | sp.Min) and analytic_twin(u) is None:
             slots = [v if v.free_symbols.isdisjoint(moving) else sp.Dummy() for v in jet.arguments]
             return jet.at(slots), {s: v for s, v in zip(slots, jet.arguments, strict=True) if s is not v}
         return u, {symbol: symbol for symbol in moving}

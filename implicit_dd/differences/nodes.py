@@ -19,7 +19,8 @@ from sympy.printing.pretty.stringpict import prettyForm
 from ..algebra.intake import as_expression, as_list
 from ..algebra.walk import differentiate, substitute
 from ..errors import ImplicitDDError
-from ..limits import checked_order, roomy
+from ..guard import guarded
+from ..limits import checked_order
 from ..names import indexed, natural, split_name
 from .notation import LATEX, TEXT, Notation, Script, Write, function_name, write_bracket, write_difference
 
@@ -113,7 +114,7 @@ class DividedDifference(Node):
         """The nodes of each variable."""
         return tuple(tuple(nodes) for nodes in self.args[2])
 
-    @roomy
+    @guarded
     def doit(self, **hints: Any) -> Expr:
         from .explicit import closed_form
 
@@ -186,7 +187,7 @@ class Bracket(Node):
 
         return bracket(self, lambda axes: DividedDifference(self.function, self.variables, axes))
 
-    @roomy
+    @guarded
     def doit(self, **hints: Any) -> Expr:
         from .brackets import closed_bracket
 

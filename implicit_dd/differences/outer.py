@@ -1,15 +1,18 @@
 """Divided differences of a single call, such as exp(t) or g(s, t): the outer factor of the chain rule."""
 
 from collections.abc import Callable, Sequence
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, product
 from math import factorial
 
 import sympy as sp
 from sympy import Expr, Symbol
 
-from ..algebra.kinks import has_kink
+from ..algebra.jets import as_jet
+from ..algebra.local import obstacles_at, value_at, without_removable_points
+from ..algebra.powers import power
+from ..algebra.seams import Flaw
 from ..algebra.tidy import total
-from ..algebra.walk import differentiate, substitute
+from ..algebra.walk import differentiate, is_finite, subexpressions
 from .nodes import DividedDifference
 
 
@@ -19,7 +22,7 @@ def _sinhc(h: Expr) -> Expr:
 
 # Only forms that hold for all complex a and b. Those for log and atan depend on the branch.
 _FIRST_ORDER: dict[sp.FunctionClass, Callable[[Expr, Expr], Expr]] = {
-    sp.exp: lambda a, b: sp.exp((a + b) / 2) * _sinhc((b - a) / 2),
+    sp.exp: lambda a, b: power(sp.E, (a + b) / 2) * _sinhc((b - a) / 2),
     sp.sin: lambda a, b: sp.cos((a + b) / 2) * sp.sinc((b - a) / 2),
     sp.cos: lambda a, b: -sp.sin((a + b) / 2) * sp.sinc((b - a) / 2),
     sp.tan: lambda a, b: sp.sinc(b - a) / (sp.cos(a) * sp.cos(b)),
@@ -32,26 +35,54 @@ _FIRST_ORDER: dict[sp.FunctionClass, Callable[[Expr, Expr], Expr]] = {
 
 
 def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> Expr:
-    """A derivative at equal nodes, a stable form where one is known, and otherwise the node itself."""
+    """A derivative at equal nodes, a stable form where one is known, and otherwise the node itself.
+
+    It is nan if the call lacks a value at a node, or is not smooth at a repeated one.
+    """
+    if not all(is_finite(node) for nodes in axes for node in nodes if not node.is_Symbol):
+        return sp.nan
     if all(len(set(nodes)) == 1 for nodes in axes):
         return taylor_coefficient(call, slots, [nodes[0] for nodes in axes], [len(nodes) - 1 for nodes in axes])
+    if not is_regular(call, slots, [[node for node in nodes if node.is_number] for nodes in axes]):
+        return sp.nan
     if call.func in _FIRST_ORDER and len(axes[0]) == 2:
         return _FIRST_ORDER[call.func](*axes[0])
     return DividedDifference(call, slots, axes)
 
 
+def is_regular(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> bool:
+    """Whether f has a value at each point of the grid, and is smooth along each variable whose node repeats."""
+    for point in product(*map(dict.fromkeys, axes)):
+        at = dict(zip(variables, point, strict=True))
+        repeated = [x for x, nodes in zip(variables, axes, strict=True) if nodes.count(at[x]) > 1]
+        if not is_finite(value_at(f, at)) or (repeated and obstacles_at([f], at, repeated)):
+            return False
+    return True
+
+
 def taylor_coefficient(f: Expr, variables: Sequence[Symbol], point: Sequence[Expr], orders: Sequence[int]) -> Expr:
-    """The divided difference at one point, repeated: a derivative over factorials. It is nan at a kink."""
+    """The divided difference at one point, repeated: a derivative over factorials, or nan if there is none."""
     at = dict(zip(variables, point, strict=True))
-    if has_kink(f, at, [x for x, order in zip(variables, orders, strict=True) if order]):
-        return sp.nan
+    if moving := [x for x, order in zip(variables, orders, strict=True) if order]:
+        obstacles = obstacles_at([f], at, moving)
+        # At 0, x^(3/2) has as many derivatives as its formulas give values for.
+        are_roots = all(part.is_Pow and flaw is Flaw.BRANCH_POINT for part, flaw in obstacles)
+        if obstacles and not (are_roots and _is_analytic(f)):
+            return sp.nan
+        f = without_removable_points(f, at, sum(orders))
     for x, order in zip(variables, orders, strict=True):
         for k in range(order):
             f = differentiate(f, x)
             if k >= 2 and not f.has(sp.Derivative):  # without this, the product rule doubles f at each order
                 f = sp.expand_mul(f, deep=False)
         f /= factorial(order)
-    return substitute(f, at)
+    value = value_at(f, at)
+    return value if is_finite(value) else sp.nan
+
+
+def _is_analytic(f: Expr) -> bool:
+    rows = (jet.row for part in subexpressions(f) if (jet := as_jet(part)))
+    return all(row is None or row.is_analytic for row in rows) and not f.has(sp.Piecewise)
 
 
 def of_power(exponent: int, nodes: Sequence[Expr]) -> Expr:

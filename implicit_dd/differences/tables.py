@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from sympy import Expr, S, Symbol
 
+from ..algebra.powers import power
 from ..algebra.tidy import product, total
 from ..algebra.zero import is_zero
 from .nodes import Point
@@ -28,6 +29,7 @@ Paths = list[tuple[tuple[Expr, ...], Expr]]
 F = TypeVar("F", bound=Callable[..., Any])
 
 _MOST_TERMS_IN_POWER = 60
+_BROKEN = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 def remembered(method: F) -> F:
@@ -54,8 +56,8 @@ def span(p: Point, q: Point) -> int:
 
 
 def inverse(u: Expr) -> Expr:
-    """1/u, infinite also where the number u is zero in disguise."""
-    return S.ComplexInfinity if u.is_number and is_zero(u) else 1 / u
+    """1/u, or nan if u is zero or infinite. No rule holds at a pole, although 1/∞ would be a number."""
+    return S.NaN if u in _BROKEN or (u.is_number and is_zero(u)) else 1 / u
 
 
 class Rule(NamedTuple):
@@ -217,7 +219,7 @@ class Power(Table):
 
     def __init__(self, u: Table, exponent: int, halves: Sequence[Table]) -> None:
         self._base, self._exponent = u, exponent
-        super().__init__(lambda p: u.value(p) ** exponent, u.keep, halves)
+        super().__init__(lambda p: power(u.value(p), S(exponent)), u.keep, halves)
         self._halves = Product(self.value, u.keep, halves)
 
     @remembered
@@ -236,12 +238,12 @@ def powers_of(u: Table) -> Callable[[int], Table]:
     """The tables of u, u², u³, …, each made once."""
     made: dict[int, Table] = u.memo.setdefault(("powers",), {1: u})
 
-    def power(m: int) -> Table:
+    def table(m: int) -> Table:
         if m not in made:
-            made[m] = Power(u, m, [power(m // 2), power(m - m // 2)])
+            made[m] = Power(u, m, [table(m // 2), table(m - m // 2)])
         return made[m]
 
-    return power
+    return table
 
 
 class Call(Table):

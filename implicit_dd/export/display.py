@@ -14,7 +14,8 @@ from ..algebra.intake import as_expression
 from ..algebra.walk import fold, operands, rebuilt, subexpressions, symbols_in, tree_size
 from ..differences.notation import Notation
 from ..errors import ImplicitDDError
-from ..limits import MAX_SIZE, roomy
+from ..guard import guarded
+from ..limits import MAX_SIZE
 from ..names import free_stem, indexed
 from .contents import Sides, equations_of
 from .latex import Writer
@@ -31,7 +32,7 @@ Row = tuple[str, Expr]
 """A left side in LaTeX, which may be empty, and the right side."""
 
 
-@roomy
+@guarded
 def latex_display(
     obj: object,
     *,

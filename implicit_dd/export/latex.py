@@ -8,17 +8,19 @@ import sympy as sp
 from sympy import Basic, Expr
 
 from ..algebra.jets import Jet, as_jet
+from ..algebra.powers import HeldPower
 from ..algebra.walk import subexpressions
 from ..differences.nodes import Node
 from ..differences.notation import LATEX, Notation
-from ..limits import MAX_SIZE, roomy, too_large
+from ..guard import guarded
+from ..limits import MAX_SIZE, too_large
 from ..polygons import Partition, label
 from .arrange import Arranger, Term, over_one_denominator
 from .contents import Sides, equations_of, partial_subscript, sinhc_argument, size_of
 from .symbols import latex_name
 
-_OPERATORS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "gamma": "Gamma"}
-_COMMANDS = "sin cos tan cot sec csc sinh cosh tanh coth log exp arcsin arccos arctan Gamma zeta"
+_OPERATORS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "gamma": "Gamma", "Max": "max", "Min": "min"}
+_COMMANDS = "sin cos tan cot sec csc sinh cosh tanh coth log exp arcsin arccos arctan Gamma zeta max min"
 _UPRIGHT = {
     "LambertW": "W",
     "airyai": "Ai",
@@ -32,7 +34,7 @@ _WITHOUT_BRACKETS = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.sinh, sp
 _FENCES = {sp.Abs: (r"\lvert ", r"\rvert"), sp.floor: (r"\lfloor ", r"\rfloor"), sp.ceiling: (r"\lceil ", r"\rceil")}
 
 
-@roomy
+@guarded
 def latex(
     obj: object,
     *,
@@ -183,7 +185,7 @@ class Writer:
             return digits.rstrip(".") + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
         if isinstance(expr, Node):
             return expr.write(self, self._script, self.notation)
-        if expr.is_Pow:
+        if expr.is_Pow or isinstance(expr, HeldPower):
             return self._power(*expr.args)
         if expr.func in _FENCES:
             return bracketed(self(expr.args[0]), *_FENCES[expr.func])

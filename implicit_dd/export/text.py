@@ -7,15 +7,16 @@ from sympy import Basic, Expr
 from sympy.printing.str import StrPrinter
 
 from ..algebra.jets import Jet, as_jet
+from ..algebra.powers import HeldPower
 from ..algebra.walk import symbols_in
 from ..differences.nodes import Node
 from ..differences.notation import TEXT, Notation
-from ..limits import roomy
+from ..guard import guarded
 from .arrange import Arranger, Term, over_one_denominator
 from .contents import equations_of, partial_subscript, sinhc_argument
 
 
-@roomy
+@guarded
 def text(obj: object, notation: Notation | None = None) -> str:
     """An expression on one line, or steps and tables with one equation to a line.
 
@@ -49,10 +50,9 @@ class _TextPrinter(StrPrinter):
             return written[3:] if written[1] == "+" else "-" + written[3:]
         if isinstance(expr, Node):
             return expr.write(self._print, TEXT, self._notation)
-        if expr.is_Pow:
-            return (
-                f"sqrt({self._print(expr.base)})" if expr.exp == sp.S.Half else "**".join(map(self._tight, expr.args))
-            )
+        if expr.is_Pow or isinstance(expr, HeldPower):
+            base, exponent = expr.args
+            return f"sqrt({self._print(base)})" if exponent == sp.S.Half else self._power(base, exponent)
         if (argument := sinhc_argument(expr)) is not None:
             return f"sinhc({self._argument(argument)})"
         if jet := as_jet(expr):
@@ -70,9 +70,19 @@ class _TextPrinter(StrPrinter):
             return above or "1"
         return f"{above or 1}/({below})" if len(term.below) > 1 else f"{above or 1}/{below}"
 
-    def _tight(self, expr: Expr) -> str:
-        is_bare = expr.is_Symbol or (expr.is_Integer and expr >= 0) or as_jet(expr) or expr in (sp.pi, sp.E)
-        return self._print(expr) if is_bare else f"({self._print(expr)})"
+    def _power(self, base: Expr, exponent: Expr) -> str:
+        """Brackets go round all but a name, a whole number, and a call that is the base or is SymPy's."""
+
+        def is_bare(u: Expr) -> bool:
+            return bool(u.is_Symbol or (u.is_Integer and u >= 0) or u in (sp.pi, sp.E))
+
+        def is_call(u: Expr, *, undefined: bool) -> bool:
+            jet = None if isinstance(u, HeldPower) else as_jet(u)
+            return bool(jet and (undefined or not (jet.is_undefined or any(jet.orders))))
+
+        left, right = self._print(base), self._print(exponent)
+        left = left if is_bare(base) or is_call(base, undefined=True) else f"({left})"
+        return f"{left}**{right}" if is_bare(exponent) or is_call(exponent, undefined=False) else f"{left}**({right})"
 
     def _argument(self, expr: Expr) -> str:
         joined = over_one_denominator(expr)

@@ -16,13 +16,13 @@ from ..algebra.taylor import box
 from ..algebra.tidy import cramer_numerators, determinant, product, quotient, total
 from ..algebra.walk import fold, is_finite, rebuilt, tree_size
 from ..algebra.zero import is_zero
-from ..differences.grid import Grid, within
+from ..differences.grid import CLOSED, Grid, Style, within
 from ..differences.nodes import Point
 from ..differences.tables import Call, Keep, span
 from ..errors import PointError
 from ..limits import too_large
 from ..progress import report
-from .samples import Sample
+from .samples import Sample, check_nodes
 from .system import System, listed
 
 Name = Callable[[Symbol, Point, Point, Expr], Expr]
@@ -35,10 +35,10 @@ _LEAST_GROWTH = 2.7
 class Recurrence:
     """Solves for the divided differences of the unknowns as they are asked for."""
 
-    def __init__(self, system: System, sample: Sample, keep: Keep, name: Name, most_chains: int) -> None:
+    def __init__(self, system: System, sample: Sample, keep: Keep, name: Name, style: Style) -> None:
         self._system, self._sample, self._keep, self._name = system, sample, keep, name
         self._solved: dict[tuple[Point, Point], dict[Symbol, Expr]] = {}
-        self._grid = Grid(sample.axes, keep, most_chains)
+        self._grid = Grid(sample.axes, keep, style)
         for y, values in sample.values.items():
             self._grid.define(y, values.__getitem__, partial(self._entry, y))
         self._unknowns = [self._grid.table(y) for y in system.unknowns]
@@ -77,7 +77,10 @@ class Recurrence:
             return self._by_definition(p, q)
         pivot = self._keep(pivot) if len(matrix) > 1 else pivot
         right = [product(-1, g.rest(p, q, frozenset(self._unknowns))) for g in self._equations]
-        return [quotient(numerator, pivot) for numerator in cramer_numerators(matrix, right)]
+        numerators = cramer_numerators(matrix, right)
+        if any(numerator is sp.nan for numerator in numerators):  # a part of g has a pole at one of the nodes
+            return self._by_definition(p, q)
+        return [quotient(numerator, pivot) for numerator in numerators]
 
     def _are_far_numbers(self, p: Point, q: Point) -> bool:
         """Whether the definition is harmless here. It then gives 1/2 where the chain rule gives nodes of exp."""
@@ -98,11 +101,15 @@ class Recurrence:
                 return [
                     quotient(total([y.entry(later, q), product(-1, y.entry(p, earlier))]), gap) for y in self._unknowns
                 ]
-        raise PointError(f"{self._system.pivot_name} is 0 or infinite at ({listed(self._sample.coordinates(p))})")
+        raise PointError(
+            f"the closed form has no value at the repeated node {listed(start)}: "
+            f"{self._system.pivot_name} is 0 there, or a part of the equation is singular at a node"
+        )
 
 
 def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr:
     """The divided difference as one expression."""
+    check_nodes(system, sample, of)
     lines = prod(comb(n + 2, 2) for n in sample.last) - prod(n + 1 for n in sample.last)
     way_out = f"use steps (--steps) for the same formula in about {lines * len(system.unknowns):,} lines"
     refusal = too_large(f"the closed form of order {sample.order}", max_size, way_out)
@@ -119,15 +126,20 @@ def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr
             raise refusal
         return entry
 
-    recurrence = Recurrence(system, sample, keep, name, most_chains=256)
+    recurrence = Recurrence(system, sample, keep, name, CLOSED)
     least_size = recurrence.least_size()
     is_nonlinear = least_size > 0 and len(system.variables) == 1
     if least_size > max_size:
         raise refusal
     result = recurrence.of(of)
     if not is_finite(result):
-        raise PointError("the equation lacks a derivative that these nodes need")
+        raise singular_part(of)
     return shortest(result)
+
+
+def singular_part(of: Expr) -> PointError:
+    """The refusal of a result that has no value although the equation was solved."""
+    return PointError(f"the closed form for {of} has no value at these nodes, as a part of it is singular at one")
 
 
 def _count_chains(last: Point) -> int:

@@ -1,13 +1,15 @@
 """The nodes x_i of a divided difference and the values y_i at them."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from sympy import Expr, Symbol
 
 from ..algebra.intake import identified
+from ..algebra.local import value_at
 from ..algebra.taylor import box
-from ..algebra.walk import symbols_in
+from ..algebra.walk import is_finite, symbols_in
 from ..algebra.zero import is_zero
 from ..differences.nodes import Point
 from ..errors import PointError
@@ -77,6 +79,21 @@ def make_sample(
         sample.values.update({y: dict(values[y]) for y in system.unknowns})
         _check(system, sample)
     return sample
+
+
+def check_nodes(system: System, sample: Sample, of: Expr) -> None:
+    """Refuse nodes at which the equations or `of` have no value, and repeated ones at which they are not smooth."""
+    points = {sample.coordinates(p) for p in box(sample.last)}
+    repeats = [{node for node, times in Counter(nodes).items() if times > 1} for nodes in sample.axes.values()]
+    for point in sorted(points, key=str):
+        along = [x for x, node, twice in zip(system.variables, point, repeats, strict=False) if node in twice]
+        if not all(coordinate.is_Symbol and coordinate not in system.parameters for coordinate in point):
+            at = dict(zip(system.coordinates, point, strict=True))
+            for what, f in [*(("the equation", g) for g in system.equations), (str(of), of)]:
+                if not is_finite(value_at(f, at)):
+                    raise PointError(f"{what} has no value at ({listed(point)})")
+        if along:
+            system.check_smooth(point, of, along=along)
 
 
 def _labels(nodes: Sequence[Expr]) -> list[str]:

@@ -9,12 +9,14 @@ import sympy as sp
 from sympy import Basic, Expr, S
 
 from ..algebra import series as rational
+from ..algebra.balls import terms_allowed
 from ..algebra.forms import as_expr
-from ..algebra.kinks import has_kink
+from ..algebra.local import value_at, without_removable_points
+from ..algebra.order_terms import order_term
 from ..algebra.rings import Quotient, Ring, in_ring
 from ..algebra.taylor import Index, Taylor, box, unit_moves
 from ..algebra.tidy import cramer_numerators, sum_of_products
-from ..algebra.walk import closed_under_derivatives, is_finite, substitute
+from ..algebra.walk import closed_under_derivatives, is_finite
 from ..errors import LimitError, PointError
 from ..limits import MAX_ORDER, forecast, too_large
 from ..progress import report, tracked
@@ -26,6 +28,7 @@ def series(system: System, order: int, point: Sequence[Expr], of: Expr, max_size
     xs = system.variables
     if comb(order + len(xs), len(xs)) > max_size:
         raise too_large(f"the series of order {order}", max_size)
+    _check(system, point, of, needs_derivatives=order > 0)
     indices = [index for index in box((order - 1,) * len(xs)) if sum(index) < order]
     shifts = [x - x0 for x, x0 in zip(xs, point, strict=False)]
     terms = [
@@ -42,15 +45,25 @@ def series(system: System, order: int, point: Sequence[Expr], of: Expr, max_size
 
 def derivative_at(system: System, orders: Index, point: Sequence[Expr], of: Expr, max_size: int) -> Expr:
     """The value of a derivative at a point, from one Taylor coefficient."""
+    _check(system, point, of, needs_derivatives=any(orders))
     return coefficients(system, [orders], point, of, max_size)[0] * prod(map(factorial, orders))
+
+
+def _check(system: System, point: Sequence[Expr], of: Expr, *, needs_derivatives: bool) -> None:
+    system.check_point(point)
+    if not is_finite(value_at(of, dict(zip(system.coordinates, point, strict=True)))):
+        raise PointError(f"{of} has no value at ({listed(point)})")
+    if needs_derivatives:
+        system.check_smooth(point, of)
 
 
 def coefficients(
     system: System, indices: Sequence[Index], point: Sequence[Expr], of: Expr, max_size: int
 ) -> list[Expr]:
     """The Taylor coefficients of f(x, y) along the branch through the point."""
-    system.check_point(point)
     degree = max(map(sum, indices), default=0)
+    of = without_removable_points(of, dict(zip(system.coordinates, point, strict=True)), degree)
+    system = system.near(point, max(1, degree))
     try:
         found = _by_newton(system, degree + 1, point, of)
     except rational.NotRational:
@@ -69,7 +82,7 @@ def _by_newton(system: System, length: int, point: Sequence[Expr], of: Expr) -> 
     lengths = [length]
     while lengths[0] > 1:
         lengths.insert(0, (lengths[0] + 1) // 2)
-    with rational.terms_allowed(length):
+    with terms_allowed(length):
         known = {system.variables[0]: rational.from_numbers([point[0], S.One], length + 1)}
         known |= {y: rational.from_numbers([y0], 1) for y, y0 in zip(system.unknowns, point[1:], strict=True)}
 
@@ -96,15 +109,13 @@ def _by_recurrence(
     slopes = [slope for pairs in system.slopes.values() for _, slope in pairs]
     parts = closed_under_derivatives([of, *slopes, *system.coordinates], set(at), degree)
     memo: dict[Basic, Basic] = {}
-    not_smooth = PointError(f"({listed(point)}) is a singular point: the equation is not smooth there")
-    if degree and any(has_kink(f, at, list(at)) for f in (of, *system.equations)):
-        raise not_smooth
+    no_formula = PointError(f"the formula for a derivative of the equation has no value at ({listed(point)})")
 
     def work(ring: Ring) -> list[Expr]:
         @cache
         def value(expr: Expr) -> Quotient:
-            if not is_finite(constant := substitute(expr, at, memo)):
-                raise not_smooth
+            if not is_finite(constant := value_at(expr, at, memo)):
+                raise no_formula
             return ring(constant).rationalised().reduced()
 
         def total(terms: list[Quotient]) -> Quotient:
@@ -122,19 +133,14 @@ def _by_recurrence(
         return [as_expr(taylor(of, index)) for index in indices]
 
     try:
-        return in_ring([*(substitute(part, at, memo) for part in parts), *system.parameters], work)
+        return in_ring([*filter(is_finite, (value_at(part, at, memo) for part in parts)), *system.parameters], work)
     except ZeroDivisionError:
-        raise not_smooth from None
+        raise no_formula from None
 
 
 def _with_order_term(polynomial: Expr, order: int, centre: dict[sp.Symbol, Expr]) -> Expr:
     """polynomial + O(…), without the limit that `Add` takes for each term to see whether O absorbs it."""
-    xs = list(centre)
-    if len(xs) == 1:
-        remainder = sp.Order((xs[0] - centre[xs[0]]) ** order, *centre.items())
-    else:  # SymPy's constructor knows only one centre for all variables
-        size = sp.Add(*((x - x0) ** order for x, x0 in centre.items())) if order else S.One
-        remainder = Expr.__new__(sp.Order, size, *(sp.Tuple(*pair) for pair in centre.items()))
+    remainder = order_term(order, centre)
     terms = [] if polynomial == 0 else list(sp.Add.make_args(polynomial))
     place = next((k for k, term in enumerate(terms) if not term.is_Number and term.compare(remainder) > 0), len(terms))
     return sp.Add._from_args([*terms[:place], remainder, *terms[place:]], True)

@@ -11,14 +11,15 @@ from sympy import Basic, Expr, Symbol
 from ..algebra.forms import shortest
 from ..algebra.tidy import product, total
 from ..algebra.walk import fold, is_finite, operands, rebuilt, symbols_in, tree_size
+from ..differences.grid import STEPWISE
 from ..differences.nodes import Node, Point
 from ..differences.tables import span
-from ..errors import LimitError, PointError
+from ..errors import LimitError
 from ..limits import too_large
 from ..names import free_stem, indexed
 from ..shown import Formula
-from .recurrence import Recurrence
-from .samples import Sample
+from .recurrence import Recurrence, singular_part
+from .samples import Sample, check_nodes
 from .system import System
 
 Step = tuple[Symbol, Expr]
@@ -54,6 +55,7 @@ class Steps(Formula, Sequence[Step]):
 
 def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps:
     """The recurrence with a name for each [i…j]y, and for whatever else is used more than once."""
+    check_nodes(system, sample, of)
     refusal = too_large(f"the steps of order {sample.order}", max_size)
     ledger = _Ledger(max_size, refusal)
     taken = {symbol.name for symbol in sample.symbols | set(system.parameters) | symbols_in(of)}
@@ -73,7 +75,7 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
         entries[symbol] = (span(p, q), p)
         return ledger.record(symbol, entry)
 
-    recurrence = Recurrence(system, sample, ledger.keep, name, most_chains=7)
+    recurrence = Recurrence(system, sample, ledger.keep, name, STEPWISE)
     if recurrence.least_size() > max_size:
         raise refusal
     result = recurrence.of(of)
@@ -84,7 +86,7 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
     letter = free_stem("tuvwsr", taken | {symbol.name for symbol in entries})
     steps = Steps(ledger.steps(result, entries, (Symbol(indexed(letter, [k])) for k in count(1))))
     if not is_finite(sp.Tuple(*(expr for _, expr in steps))):
-        raise PointError("the equation lacks a derivative that these nodes need")
+        raise singular_part(of)
     return steps
 
 

@@ -1,7 +1,7 @@
 """The equations g = 0, and what follows from them before any order is asked for."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import sympy as sp
@@ -9,6 +9,7 @@ from sympy import Expr, Symbol
 
 from ..algebra.forms import as_expr
 from ..algebra.jets import as_jet
+from ..algebra.local import obstacles_at, value_at, without_removable_points
 from ..algebra.rings import Ring
 from ..algebra.tidy import cramer_numerators, determinant
 from ..algebra.walk import differentiate, is_finite, subexpressions, substitute, symbols_in
@@ -99,7 +100,7 @@ class System:
         names = _unknown_parts(*point[q:]) - _unknown_parts(*point[:q], *self.parameters)
         shape = "curve" if len(self.coordinates) == 2 else "solution set"
         for g in self.equations:
-            residual = substitute(g, at)
+            residual = value_at(g, at)
             if not is_finite(residual):
                 raise PointError(f"the equation has no value at {place}")
             # An undefined function can vanish wherever the user says that it does.
@@ -108,16 +109,31 @@ class System:
                 floats = any(c.is_Rational and c.q > 2**40 and c.q & (c.q - 1) == 0 for c in point)
                 hint = '; a float is its exact binary value, so write "0.6" or a fraction' if floats else ""
                 raise PointError(f"{place} is not on the {shape}: there {g} is {residual}, not 0{hint}")
-        pivot = substitute(self.determinant, at)
+        near = self.near(point, 1)
+        pivot = value_at(near.determinant, at)
         if not is_finite(pivot):
-            raise PointError(f"the equation is not differentiable at {place}, a singular point")
+            self.check_smooth(point)
+            raise PointError(f"the formula for {self.pivot_name} has no value at {place}")
         if is_zero(pivot):
-            slopes = (substitute(differentiate(self.equations[0], x), at) for x in self.variables)
+            self.check_smooth(point)
+            slopes = (value_at(differentiate(near.equations[0], x), at) for x in self.variables)
             if len(self.unknowns) == 1 and not all(map(is_zero, slopes)):
                 raise PointError(
                     f"{self.pivot_name} = 0 at {place}: the tangent is vertical, and the function singular"
                 )
             raise PointError(f"{place} is a singular point of the {shape}: {self.pivot_name} is 0 there")
+
+    def check_smooth(self, point: Sequence[Expr], *others: Expr, along: Sequence[Symbol] | None = None) -> None:
+        """Refuse a point at which the equations or `others` are not smooth, `along` all variables or some."""
+        at = dict(zip(self.coordinates, point, strict=True))
+        for obstacle in obstacles_at([*self.equations, *others], at, along or self.variables, self.unknowns):
+            raise PointError(f"({listed(point)}) is a singular point: {obstacle} there, and so is not smooth")
+
+    def near(self, point: Sequence[Expr], degree: int) -> "System":
+        """A system with the same derivatives at the point up to `degree`, whose formulas are not 0/0 there."""
+        at = dict(zip(self.coordinates, point, strict=True))
+        equations = tuple(without_removable_points(g, at, degree) for g in self.equations)
+        return self if equations == self.equations else replace(self, equations=equations)
 
 
 def listed(items: Sequence[object]) -> str:

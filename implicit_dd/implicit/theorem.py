@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import count, pairwise
 from math import factorial, prod
 
 import sympy as sp
 from sympy import Expr
 from sympy.utilities.iterables import multiset_permutations
 
-from ..algebra.kinks import KINKED
+from ..algebra.jets import as_jet
 from ..algebra.tidy import sum_of_products
-from ..algebra.walk import differentiate
+from ..algebra.walk import differentiate, fold, rebuilt
 from ..algebra.zero import is_zero
 from ..differences.brackets import first_order, prefixes, unit_step
 from ..differences.nodes import Bracket, DividedDifference, Point
@@ -122,15 +122,28 @@ class Theorem:
 
     def _is_derivative_zero(self, orders: tuple[int, ...]) -> bool:
         """Whether all divided differences of g of these orders are zero, which for smooth g its derivative tells."""
-        if self._g.has(*KINKED):
-            return False
         return is_zero(self._derivative(orders))
 
     def _new_derivative(self, orders: tuple[int, ...]) -> Expr:
         for k, x in enumerate(self._system.coordinates):
             if orders[k]:
                 return differentiate(self._derivative((*orders[:k], orders[k] - 1, *orders[k + 1 :])), x)
-        return self._g
+        return _with_unknown_pieces(self._g)
+
+
+def _with_unknown_pieces(g: Expr) -> Expr:
+    """g with an undefined function for each that has seams. √(x²) has no second derivative, yet is no line."""
+
+    def visit(node: Expr, children: list[Expr]) -> Expr:
+        jet = as_jet(node)
+        is_root = node.is_Pow and not node.exp.is_Integer and not node.base.is_number
+        has_seams = jet and not jet.is_undefined and (not jet.row or jet.row.seams or not jet.row.is_analytic)
+        if (is_root or has_seams or isinstance(node, sp.Piecewise)) and not node.is_number:
+            return sp.Function(f"piece{next(numbers)}")(*sorted(node.free_symbols, key=str))
+        return rebuilt(node, children)
+
+    numbers = count()
+    return fold(g, visit)
 
 
 def _lattice_paths(last: Point) -> Iterator[tuple[Point, ...]]:

@@ -8,7 +8,8 @@ from sympy import Basic, Expr
 
 from ..algebra.walk import is_finite, substitute
 from ..errors import ImplicitDDError, LimitError, ParseError
-from ..limits import MAX_TEXT, roomy
+from ..guard import guarded
+from ..limits import MAX_TEXT
 from .layout import WHERE, blank, formula_spans, without_layout
 from .meaning import evaluate
 from .phrases import phrased
@@ -17,7 +18,7 @@ from .scope import Scope
 from .syntax import Tree, Unreadable, syntax_tree
 
 
-@roomy
+@guarded
 def parse(text: str, *, names: Collection[str] = ()) -> Basic:
     r"""Read plain text or LaTeX as an `Expr` or an `Eq`. The text is never run as Python.
 

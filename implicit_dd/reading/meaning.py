@@ -6,6 +6,7 @@ from dataclasses import replace
 import sympy as sp
 from sympy import Expr
 
+from ..algebra.order_terms import order_of
 from ..errors import LimitError
 from . import arithmetic, calculus, node_lists
 from .ellipses import filled
@@ -109,7 +110,7 @@ def _order(tree: Tree, scope: Scope) -> Expr:
     if len(tree.parts) > 1 or scope.is_claim or not all(len(base.free_symbols) == 1 or base == 1 for base in bases):
         raise Unreadable("cannot judge an O term" if scope.is_claim else "cannot read this O term", tree)
     centres = [(x, x - base) for base in bases for x in base.free_symbols]
-    return Expr.__new__(sp.Order, size, *(sp.Tuple(x, 0 if c.has(x) else c) for x, c in centres))
+    return order_of(size, {x: sp.S.Zero if c.has(x) else c for x, c in centres})
 
 
 def _call(tree: Tree, scope: Scope) -> Expr:
@@ -144,7 +145,7 @@ _HANDLERS: dict[str, Handler] = {
     "product": lambda tree, scope: sp.Mul(*filled(tree.parts, scope)),
     "inverse": lambda tree, scope: _reciprocal(tree.parts[0], scope),
     "frac": lambda tree, scope: sp.Mul(*_factors(tree.parts[0], scope), _reciprocal(tree.parts[1], scope)),
-    "sqrt": lambda tree, scope: sp.sqrt(scope(tree.parts[0])),
+    "sqrt": lambda tree, scope: arithmetic.power(scope(tree.parts[0]), sp.S.Half),
     "root": lambda tree, scope: arithmetic.power(scope(tree.parts[1]), 1 / scope(tree.parts[0])),
     "compose": lambda tree, scope: replace(scope, at=(scope(tree.parts[1]),))(tree.parts[0]),
     "power": _power,

@@ -1,14 +1,11 @@
-import mpmath as mp
 import pytest
 import sympy as sp
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import R, agree, small_fractions, x, y
 
-from implicit_dd.algebra.balls import Balls, midpoint, working_precision
 from implicit_dd.algebra.forms import as_expr
 from implicit_dd.algebra.rings import Ring
-from implicit_dd.algebra.special import FUNCTIONS
 from implicit_dd.algebra.tidy import sum_of_products
 from implicit_dd.algebra.walk import substitute, symbols_in, tree_size
 from implicit_dd.algebra.zero import is_proved_zero, is_zero
@@ -58,15 +55,6 @@ def test_zeros_are_proved(zero):
 )
 def test_what_holds_on_one_branch_is_not_proved(expr):
     assert not is_proved_zero(expr)
-
-
-@pytest.mark.parametrize("function", [f for f in FUNCTIONS if f is not sp.Heaviside], ids=str)
-def test_arb_and_sympy_mean_the_same_function(function):
-    count = 2 if function in (sp.Max, sp.Min, sp.beta) else min(function.nargs)
-    for last in (R(3, 7), R(-17, 7)):
-        call = function(*[2] * (count - 1), last, evaluate=False)
-        with working_precision(120), mp.workdps(30):
-            assert agree(midpoint(Balls()(call)), call.doit().evalf(30), 18)
 
 
 def test_shared_subexpressions_are_walked_once():

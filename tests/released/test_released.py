@@ -1,4 +1,4 @@
-"""What was written against a release, or stored by one, keeps working. The files in version-1 come from release 0.1.0."""
+"""What was written against a release, or stored by one, keeps working. version-1 was stored by release 0.1.0."""
 
 import json
 import pickle
@@ -27,7 +27,7 @@ def test_stored_pickles_open_whole():
     for name in ("node", "bracket", "expansion", "steps", "series", "table", "partition", "gallery", "tree"):
         assert stored[name] == today[name], name
     x, y, e = sp.symbols("x y e")
-    assert stored["function"].derivative(1, of="x*y + 1") == -(x - y) * (x + y) / y
+    assert stored["function"].derivative(1, of="x*y + 1") == (y**2 - x**2) / y
     assert str(stored["function"].evaluate([0, "0.6"], through=(0, 1), digits=3)) == "-0.333"
     assert stored["used function"].series(2, (0, 0)).removeO() == x / (1 - e)
     assert stored["system"].derivative(of="z", at=(0, 1, 1)) == sp.Rational(-1, 2)
