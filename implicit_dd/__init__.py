@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .checking.claims import verify
     from .checking.verdicts import Verdict
     from .differences.nodes import Bracket, DividedDifference
-    from .errors import AccuracyWarning, ImplicitDDError, LimitError, ParseError, PointError
+    from .errors import AccuracyWarning, ImplicitDDError, LimitError, ParseError, PointError, ReadingWarning
     from .explicit import chain_rule, divided_difference, inverse_rule, product_rule, quotient_rule
     from .export.display import latex_display
     from .export.latex import latex
@@ -33,6 +33,7 @@ __all__ = [
     "LimitError",
     "ParseError",
     "PointError",
+    "ReadingWarning",
     "Verdict",
     "chain_rule",
     "count_partitions",
@@ -51,7 +52,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "errors": "AccuracyWarning ImplicitDDError LimitError ParseError PointError",
+    "errors": "AccuracyWarning ImplicitDDError LimitError ParseError PointError ReadingWarning",
     "polygons": "count_partitions gallery inner_and_outer_faces partitions recursion_tree",
     "differences.nodes": "Bracket DividedDifference",
     "reading.formulas": "parse",

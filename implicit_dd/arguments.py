@@ -9,7 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from .algebra.intake import as_expression, as_list, without_floats
 from .algebra.taylor import box
-from .algebra.walk import is_finite, substitute
+from .algebra.walk import is_finite, substitute, symbols_in
 from .differences.nodes import Point
 from .errors import ImplicitDDError
 from .limits import checked_order
@@ -39,9 +39,8 @@ class Reader:
         """What a text lists, or else the value itself."""
         if not isinstance(value, str):
             return [value]
-        formulas = read_formulas(
-            value, [name for name in self.symbols if name.isalpha() and len(name) > 1], self.variables
-        )
+        names = [name for name in self.symbols if name.isalpha() and len(name) > 1]
+        formulas = read_formulas(value, names, self.variables, known=self.symbols)
         own = {Symbol(name): symbol for name, symbol in self.symbols.items() if symbol != Symbol(name)}
         return [
             f.func(*(substitute(a, own) for a in f.args), evaluate=False) if f.is_Relational else substitute(f, own)
@@ -67,11 +66,11 @@ class Reader:
 
     def numbers(self, values: object, what: str) -> list[Expr]:
         """The same, all of them numbers. Here i, I and j are the imaginary unit, and e is Euler's number."""
-        return [self.number(value, f"each of {what}") for value in Reader().expressions(values, what)]
+        return [self.number(value, f"each of {what}") for value in number_reader().expressions(values, what)]
 
     def number(self, value: object, what: str) -> Expr:
         constants = {Symbol("e"): sp.E} | dict.fromkeys(sp.symbols("i I j"), sp.I)
-        number = substitute(Reader().expression(value, what), constants)
+        number = substitute(number_reader().expression(value, what), constants)
         if not number.is_number:
             raise ImplicitDDError(f"{what} must be a number, not {number}")
         return number
@@ -88,6 +87,27 @@ class Reader:
         if not isinstance(value, Symbol | AppliedUndef):
             raise ImplicitDDError(f"{what} must be a symbol or a name, not {value!r}")
         return self.symbols.get(value.name, value) if value.is_Symbol else value
+
+
+def number_reader() -> Reader:
+    """For numbers, in which I is the imaginary unit beyond doubt."""
+    return Reader([Symbol("I")])
+
+
+def node_arguments(f: object, variables: object, points: object) -> tuple[object, object, object]:
+    """The arguments of a node, with all text in them read."""
+    given = Reader(symbols_in(*(item for item in [f, *several(variables, "the variables")] if isinstance(item, Basic))))
+    symbols = given.symbols_for(variables, "the variable")
+    reader = Reader([*given.symbols.values(), *symbols], [symbol.name for symbol in symbols])
+
+    def read(value: object, depth: int) -> object:
+        """Text is a list at the first `depth` levels, and below them one expression."""
+        if isinstance(value, str):
+            return reader.expressions(value, "the nodes") if depth > 0 else reader.expression(value, "a node")
+        return [read(item, depth - 1) for item in value] if isinstance(value, list | tuple) else value
+
+    function = reader.expression(f, "the function") if isinstance(f, str) else f
+    return function, symbols, read(points, 2 if len(symbols) > 1 else 1)
 
 
 def _named(name: str) -> object:

@@ -1,4 +1,7 @@
-"""What bad input raises, and what an uncertain number warns."""
+"""What bad input raises, and what an uncertain number or reading warns."""
+
+import sys
+import warnings
 
 
 class ImplicitDDError(ValueError):
@@ -35,3 +38,15 @@ class PointError(ImplicitDDError):
 
 class AccuracyWarning(UserWarning):
     """A number that is not certified, or that could not be told from zero."""
+
+
+class ReadingWarning(UserWarning):
+    """Input that has a second likely reading. The message says which was taken, and how to write the other."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warn, as from the line of the user's code that called the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and (frame.f_globals.get("__package__") or "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

@@ -12,13 +12,13 @@ from .algebra.jets import as_jet
 from .algebra.walk import subexpressions, substitute, symbols_in
 from .arguments import Reader, by_variable, order_or_nodes, several, values_on_grid
 from .differences.nodes import DividedDifference
-from .errors import ImplicitDDError
+from .errors import ImplicitDDError, ReadingWarning, warn
 from .guard import guarded
 from .implicit import derivatives, general, recurrence, series
 from .implicit.branch import Branch
 from .implicit.samples import Sample, make_sample
 from .implicit.steps import Steps, make_steps
-from .implicit.system import System, listed
+from .implicit.system import System, listed, repeated_factors
 from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
 from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
@@ -55,6 +55,14 @@ class ImplicitFunction(Formula):
         self._unknowns, self._variables = unknowns, variables
         self._sides = [self._as_sides(item) for text in given for item in self._reader.formulas(text)]
         self._system = System.checked([left - right for left, right in self._sides], unknowns, variables)
+        for left, right in self._sides:
+            for factor in repeated_factors(left - right):
+                if factor.has(*unknowns, *variables):
+                    warn(
+                        f"the equation was read as {left - right} = 0, with its repeated factor {factor} taken once; "
+                        f"for the level curves, write {left - right} = c",
+                        ReadingWarning,
+                    )
 
     @property
     def equations(self) -> list[sp.Eq]:
@@ -186,6 +194,7 @@ class ImplicitFunction(Formula):
         branch, f = self._branch(through, of, parameters)
         return branch.divided_difference(axes, f, bits)
 
+    @guarded
     def evaluate(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> Expr:

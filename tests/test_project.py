@@ -13,7 +13,7 @@ import implicit_dd as idd
 
 ROOT = Path(__file__).parent.parent
 LAYERS = [
-    "errors limits guard names progress shown polygons",
+    "errors limits guard names progress shown written polygons",
     "algebra",
     "differences",
     "implicit",
@@ -40,7 +40,7 @@ def test_each_layer_imports_only_from_those_above():
         layer = path.relative_to(ROOT / "implicit_dd").parts[0].removesuffix(".py")
         for name in imports_of(path):
             assert name != "flint" or layer == "algebra", path
-            assert RANK.get(name, 0) <= RANK[layer] or layer == "shown", (path, name)
+            assert RANK.get(name, 0) <= RANK[layer] or layer in ("shown", "written"), (path, name)
 
 
 def test_every_public_name_exists_and_is_documented():

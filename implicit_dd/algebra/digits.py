@@ -1,7 +1,6 @@
 """Raising the precision until the digits of a result are certain."""
 
 import itertools
-import warnings
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from math import lgamma, log
@@ -10,7 +9,7 @@ import sympy as sp
 from mpmath.libmp import dps_to_prec, from_man_exp, mpf_pos, prec_to_dps, to_str
 from sympy import Expr
 
-from ..errors import AccuracyWarning, ImplicitDDError, LimitError, PointError
+from ..errors import AccuracyWarning, ImplicitDDError, LimitError, PointError, warn
 from ..guard import guarded
 from ..limits import MAX_BITS, MAX_DIGITS, checked_order
 from .balls import Ball, Balls, RealBall, input_bits, magnitude, working_precision
@@ -52,7 +51,7 @@ class Enclosure:
     def number(self) -> Expr:
         """`value`, with the caveat as a warning."""
         if self.caveat:
-            warnings.warn(self.caveat, AccuracyWarning, stacklevel=4)
+            warn(self.caveat, AccuracyWarning)
         return self.value
 
     @guarded

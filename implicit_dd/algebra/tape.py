@@ -1,6 +1,7 @@
 """Expressions as a flat list of operations, for evaluating them thousands of times on balls and on series of balls.
 
-Arithmetic and the functions that Arb has series for run in Arb. Any other part goes through `Balls` and `Taylor`.
+Arithmetic and the functions that Arb has series for run in Arb. Any other function of one moving argument gets its
+Taylor coefficients from `Taylor`, and Arb composes them. What is left, such as max(x, y), runs in `Taylor` alone.
 """
 
 from collections.abc import Sequence
@@ -10,17 +11,19 @@ from operator import add, mul
 from typing import NamedTuple, TypeAlias
 
 from flint import acb_poly, acb_series
-from sympy import Expr, Symbol
+from sympy import Dummy, Expr, Symbol
 
 from .balls import Ball, Balls, precision, terms_allowed
 from .functions import Row
 from .jets import as_jet
 from .seams import NEGATIVE_AXIS
-from .walk import fold
+from .walk import fold, operands
 
 BallSeries: TypeAlias = acb_series
 BallPolynomial: TypeAlias = acb_poly
 Value: TypeAlias = acb_series | Ball
+
+_SLOT = Dummy()
 
 
 class _Kind(Enum):
@@ -29,6 +32,7 @@ class _Kind(Enum):
     WHOLE_POWER = auto()
     POWER = auto()
     CALL = auto()
+    COMPOSED = auto()
     CONSTANT = auto()
     OTHER = auto()
 
@@ -59,7 +63,7 @@ class Tape:
     @property
     def runs_in_arb(self) -> bool:
         """Whether no part needs `Taylor`, whose work grows with the square of the length."""
-        return all(operation.kind is not _Kind.OTHER for operation in self._operations)
+        return all(operation.kind not in (_Kind.COMPOSED, _Kind.OTHER) for operation in self._operations)
 
     def balls(self, inputs: Sequence[Ball]) -> list[Ball] | None:
         """The values, given a ball for each symbol."""
@@ -77,10 +81,12 @@ class Tape:
             return None
         return [row + [Ball(0)] * (length - len(row)) for row in rows]
 
-    def _record(self, node: Expr, operands: list[int]) -> int:
+    def _record(self, node: Expr, places: list[int]) -> int:
         kind, jet = _kind(node), as_jet(node)
         exponent = int(node.exp) if kind is _Kind.WHOLE_POWER else 0
-        self._operations.append(_Operation(kind, node, operands, exponent, jet.row if jet else None))
+        if kind is _Kind.COMPOSED and jet:
+            node = jet.at([u if u.is_number else _SLOT for u in jet.arguments])
+        self._operations.append(_Operation(kind, node, places, exponent, jet.row if jet else None))
         return len(self._symbols) + len(self._operations) - 1
 
     def _run(self, inputs: Sequence[Value], length: int) -> list[Value] | None:
@@ -91,19 +97,21 @@ class Tape:
         constants, others, values = self._constants[bits], None, list(inputs)
         try:
             for kind, node, places, exponent, row in self._operations:
-                operands = [values[k] for k in places]
+                u = [values[k] for k in places]
                 if kind is _Kind.CONSTANT:
                     values.append(constants(node))
                 elif kind is _Kind.PRODUCT:
-                    values.append(reduce(mul, operands))
+                    values.append(reduce(mul, u))
                 elif kind is _Kind.SUM:
-                    values.append(reduce(add, operands))
+                    values.append(reduce(add, u))
                 elif kind is _Kind.WHOLE_POWER:
-                    values.append(_whole_power(operands[0], exponent))
+                    values.append(_whole_power(u[0], exponent))
                 elif kind is _Kind.POWER:
-                    values.append(_power(*operands, base_moves=not node.base.is_number))
+                    values.append(_power(*u, base_moves=not node.base.is_number))
                 elif kind is _Kind.CALL and row:
-                    values.append(_call(row, operands[0]))
+                    values.append(_call(row, u[0]))
+                elif kind is _Kind.COMPOSED:
+                    values.append(_composed(node, u[0], length, self._estimated))
                 else:
                     others = others or _OtherParts(dict(zip(self._symbols, inputs, strict=True)), self._estimated)
                     values.append(others.value(node, length))
@@ -136,13 +144,21 @@ def _kind(node: Expr) -> _Kind:
     if node.is_Pow:
         return _Kind.WHOLE_POWER if node.exp.is_Integer else _Kind.POWER
     jet = as_jet(node)
-    return _Kind.CALL if jet and jet.row and jet.row.series and jet.orders == (0,) else _Kind.OTHER
+    if not (jet and jet.row and jet.row.is_analytic) or len(_moving_arguments(node)) != 1:
+        return _Kind.OTHER
+    return _Kind.CALL if jet.row.series and jet.orders == (0,) else _Kind.COMPOSED
+
+
+def _moving_arguments(call: Expr) -> list[Expr]:
+    return [u for u in operands(call) if not u.is_number]
 
 
 def _operands(node: Expr) -> Sequence[Expr]:
     kind = _kind(node)
     if kind in (_Kind.CONSTANT, _Kind.OTHER):
         return ()
+    if kind is _Kind.COMPOSED:
+        return _moving_arguments(node)
     return node.args[:1] if kind is _Kind.WHOLE_POWER else node.args
 
 
@@ -164,6 +180,16 @@ def _power(base: Value, exponent: Value, *, base_moves: bool) -> Value:
     if isinstance(exponent, Ball) and exponent == 0.5:
         return base.sqrt()
     return base**exponent if base_moves else (exponent * base.log()).exp()
+
+
+def _composed(outer: Expr, u: Value, length: int, estimated: set[str]) -> Value:
+    """`outer`, a function of the slot, at u."""
+    slot = BallSeries([_leading(u), 1], prec=length) if isinstance(u, BallSeries) else u
+    value = _OtherParts({_SLOT: slot}, estimated).value(outer, length)
+    if not isinstance(u, BallSeries):
+        return value
+    change = BallSeries([0, *u.coeffs()[1:]], prec=length)
+    return value(change) if change.length() > 1 else BallSeries([value[0]], prec=length)
 
 
 def _call(row: Row, u: Value) -> Value:

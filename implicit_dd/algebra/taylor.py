@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from itertools import product
+from operator import sub
 from typing import Any
 
 import sympy as sp
@@ -54,18 +55,28 @@ class Taylor:
             return [self._moving[expr][index]] if index in self._moving.get(expr, ()) else []
         if expr.is_Add:
             return [c for term in expr.args if (c := self._coefficient(term, index)) is not None]
+        if expr.is_Mul and expr.args[0].is_Number:
+            number, rest = _halves(expr)
+            found = self._coefficient(rest, index)
+            return [] if found is None else [found * self._value(number)]
         if expr.is_Mul or (expr.is_Pow and expr.exp.is_Integer and expr.exp > 1):
             return [term for _, term in self._convolution(*_halves(expr), _splits(index))]
         # F' = Σ F_u u' along one of the t, compared coefficient by coefficient.
         axis = next(k for k, order in enumerate(index) if order)
         if expr.is_Pow and expr.exp.is_Rational:
             return self._power_terms(expr, index, axis)
-        splits = [split for split in _splits(index) if split[0][axis]]
         return [
             term * low[axis] / index[axis]
             for u, slope in (self._slopes[expr] if expr.is_Symbol else partials(expr))
-            for low, term in self._convolution(u, slope, splits)
+            for low, term in self._convolution(u, slope, self._splits_along(u, index, axis))
         ]
+
+    def _splits_along(self, u: Expr, index: Index, axis: int) -> list[tuple[Index, Index]]:
+        """The ways to share an index between u', taken along the axis, and another factor."""
+        if u not in self._moving:
+            return [split for split in _splits(index) if split[0][axis]]
+        pairs = ((low, tuple(map(sub, index, low))) for low in self._moving[u] if low[axis])
+        return [(low, high) for low, high in pairs if min(high) >= 0]
 
     def _power_terms(self, w: Expr, index: Index, axis: int) -> list[Number]:
         """For w = u^(p/q), from q·u·w' = p·u'·w."""

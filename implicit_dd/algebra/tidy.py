@@ -15,6 +15,8 @@ def product(*factors: Expr | int) -> Expr:
     >>> product(-2 * a - 2 * b, 1 / (4 * a + 4 * c))
     -(a + b)/(2*(a + c))
     """
+    if len(factors) == 2 and all(type(factor) is sp.Symbol for factor in factors):
+        return _of_two_symbols(*factors)
     parts = []
     for factor in factors:
         for part in Mul.make_args(S(factor)):
@@ -26,6 +28,11 @@ def product(*factors: Expr | int) -> Expr:
                     continue
             parts.append(part)
     return Mul(*parts)
+
+
+def _of_two_symbols(a: Expr, b: Expr) -> Expr:
+    """What `Mul` gives, at a tenth of its cost. Nearly all the products in steps are of this kind."""
+    return a * b if a.name == b.name else Mul._from_args((a, b) if a.name < b.name else (b, a), True)
 
 
 def quotient(numerator: Expr, denominator: Expr) -> Expr:

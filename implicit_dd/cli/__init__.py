@@ -10,7 +10,7 @@ import typer
 
 from ..errors import ImplicitDDError
 from . import checks, formulas, numbers, pictures
-from .output import BAD_INPUT
+from .output import BAD_INPUT, warnings_shown
 
 app = typer.Typer(
     help="Divided differences of implicit functions: derive closed forms, verify identities, export LaTeX.",
@@ -56,7 +56,8 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(arguments, prog_name="implicit-dd")
+        with warnings_shown():
+            app(arguments, prog_name="implicit-dd", windows_expand_args=False)  # x*y is no pattern for files
     except ImplicitDDError as error:
         print(f"error: {error}", file=sys.stderr)
         sys.exit(BAD_INPUT)

@@ -1,12 +1,11 @@
 """The subcommand evaluate."""
 
 import sys
-import warnings
 from typing import Annotated, Any
 
 from typer import Context, Option
 
-from ..errors import AccuracyWarning, ImplicitDDError
+from ..errors import ImplicitDDError
 from . import options as o
 from .output import progress_shown, show
 
@@ -52,8 +51,7 @@ def evaluate(
         "of": of,
         "parameters": _parameters(settings or []),
     }
-    with progress_shown(), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", AccuracyWarning)
+    with progress_shown():
         if table or interpolant:
             result = (function.table if table else function.interpolant)(lists, **arguments)
             lhs, more = None if table else sp.Function("p")(*function.variables), {}
@@ -73,12 +71,10 @@ def evaluate(
         print(found)
     else:
         show(result, lhs, context.params, more)
-    for warning in caught:
-        print(f"note: {warning.message}", file=sys.stderr)
 
 
 def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[str, list[Any]]:
-    from ..arguments import Reader
+    from ..arguments import number_reader
     from ..reading.files import nodes_in
 
     if texts == ["-"] or not (texts or paths or sys.stdin.isatty()):
@@ -96,7 +92,7 @@ def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[st
         }
     lists = o.lists_by_name(texts, names, "--nodes")
     return {
-        name: Reader().expressions(text, "the nodes") if "," in text else nodes_in(text, "--nodes")
+        name: number_reader().expressions(text, "the nodes") if "," in text else nodes_in(text, "--nodes")
         for name, text in lists.items()
     }
 

@@ -3,11 +3,13 @@
 import json
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from .. import progress
+from ..errors import AccuracyWarning, ReadingWarning
 
 REFUTED, BAD_INPUT, UNDECIDED = 1, 2, 3
 
@@ -47,6 +49,23 @@ def show(result: Any, lhs: Any, options: Mapping[str, Any], more: Mapping[str, o
     else:
         record["lhs"] = text(lhs, notation)
     print(json.dumps(record, indent=2))
+
+
+@contextmanager
+def warnings_shown() -> Iterator[None]:
+    """Each of the package's warnings once, as a line on standard error."""
+    shown: set[str] = set()
+
+    def show_once(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"{'note' if category is AccuracyWarning else 'warning'}: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", AccuracyWarning)
+        warnings.simplefilter("always", ReadingWarning)
+        warnings.showwarning = show_once
+        yield
 
 
 @contextmanager

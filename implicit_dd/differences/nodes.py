@@ -22,6 +22,7 @@ from ..errors import ImplicitDDError
 from ..guard import guarded
 from ..limits import checked_order
 from ..names import indexed, natural, split_name
+from ..written import has_text, read_node
 from .notation import LATEX, TEXT, Notation, Script, Write, function_name, write_bracket, write_difference
 
 Point = tuple[int, ...]
@@ -101,10 +102,13 @@ class DividedDifference(Node):
     >>> DividedDifference(sqrt(x), x, [a, b]).doit()
     1/(sqrt(a) + sqrt(b))
 
-    At numbers, `evalf` gives only right digits, however close the nodes are.
+    The function, the variables and the nodes may be text. At numbers, `evalf` gives only right digits, however
+    close the nodes are.
     """
 
     def __new__(cls, f: object, x: object, nodes: object) -> "DividedDifference":
+        if has_text(f, x, nodes):
+            f, x, nodes = guarded(read_node)(f, x, nodes)
         variables, axes = variables_and_axes(x, nodes)
         ordered = Tuple(*(Tuple(*sorted(nodes, key=_node_order), sympify=False) for nodes in axes))
         return Expr.__new__(cls, *_bound(as_expression(f, "the function"), variables), ordered)
@@ -157,6 +161,8 @@ class Bracket(Node):
     """
 
     def __new__(cls, g: object, variables: object, points: object = None, indices: object = None) -> "Bracket":
+        if has_text(g, variables, points):
+            g, variables, points = guarded(read_node)(g, variables, points)
         symbols = _distinct_symbols(variables)
         if indices is None and points is not None and not any(map(_is_list, as_list(points, "the points"))):
             points, indices = None, points

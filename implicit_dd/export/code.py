@@ -14,14 +14,13 @@ from sympy.printing.fortran import FCodePrinter
 from sympy.printing.julia import JuliaCodePrinter
 from sympy.printing.pycode import PythonCodePrinter
 
+from ..algebra.functions import names_in
 from ..algebra.walk import fold, rebuilt, subexpressions, symbols_in
 from ..differences.nodes import DividedDifference, Point
 from ..errors import ImplicitDDError
 from .arrange import over_one_denominator
 from .program import EXPONENTIAL_KINDS, Program
 from .text import text
-
-_OWN_FUNCTIONS = {"dd_sinc": "dd_sinc", "dd_sinhc": "dd_sinhc"}
 
 
 def source(program: Program, language: str, name: str) -> str:
@@ -37,6 +36,12 @@ def source(program: Program, language: str, name: str) -> str:
     ):
         raise ImplicitDDError(f"{name!r} cannot name a function in {language}")
     return writer.function(program.renamed(writer.is_reserved, name, ignores_case=language == "fortran"), name)
+
+
+def _functions_in(language: str) -> dict[str, str]:
+    """The names for SymPy's printers, which write any other function through these if they can."""
+    names = {function.__name__: name for function, name in names_in(language).items()}
+    return {**names, "dd_sinc": "dd_sinc", "dd_sinhc": "dd_sinhc"}
 
 
 def in_doubles(expr: Expr) -> Expr:
@@ -133,7 +138,7 @@ class Python(Language):
     keywords = "math abs max min"
 
     def __init__(self) -> None:
-        self.printer = PythonCodePrinter({"user_functions": _OWN_FUNCTIONS, "strict": True})
+        self.printer = PythonCodePrinter({"user_functions": _functions_in("python"), "strict": True})
 
     def is_reserved(self, name: str) -> bool:
         return keyword.iskeyword(name) or name in self.keywords.split()
@@ -164,7 +169,7 @@ class C(Language):
     )
 
     def __init__(self) -> None:
-        self.printer = C99CodePrinter({"user_functions": _OWN_FUNCTIONS, "strict": True, "math_macros": {}})
+        self.printer = C99CodePrinter({"user_functions": _functions_in("c"), "strict": True, "math_macros": {}})
 
     def is_reserved(self, name: str) -> bool:
         return super().is_reserved(name) or bool(re.fullmatch(r"(M|FP|MATH)_[A-Z0-9_]*[A-Z0-9]", name))
@@ -187,7 +192,7 @@ class Fortran(Language):
     keywords = "sqrt merge dsign size matmul exponent maxval minval mod int all real max min abs exp log sin cos tan"
 
     def __init__(self) -> None:
-        settings = {"user_functions": _OWN_FUNCTIONS, "strict": True, "name_mangling": False}
+        settings = {"user_functions": _functions_in("fortran"), "strict": True, "name_mangling": False}
         self.printer = FCodePrinter({**settings, "standard": 2008, "source_format": "free"})
 
     def is_reserved(self, name: str) -> bool:
@@ -234,7 +239,7 @@ class Julia(Language):
     )
 
     def __init__(self) -> None:
-        self.printer = JuliaCodePrinter({"user_functions": _OWN_FUNCTIONS, "strict": True})
+        self.printer = JuliaCodePrinter({"user_functions": _functions_in("julia"), "strict": True})
 
     def expression(self, expr: Expr) -> str:
         outside_base = (part for part in subexpressions(expr) if "special" in (part.func.__module__ or ""))

@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr
+from sympy.core.function import AppliedUndef
 from sympy.printing.str import StrPrinter
 
 from ..algebra.jets import Jet, as_jet
@@ -12,6 +13,7 @@ from ..algebra.walk import symbols_in
 from ..differences.nodes import Node
 from ..differences.notation import TEXT, Notation
 from ..guard import guarded
+from ..names import GREEK, split_name
 from .arrange import Arranger, Term, over_one_denominator
 from .contents import equations_of, partial_subscript, sinhc_argument
 
@@ -25,9 +27,19 @@ def text(obj: object, notation: Notation | None = None) -> str:
     '-(x2 + x10)/y**3'
     """
     rows = equations_of(obj)
-    # Beside symbols, I would read as one of them.
-    write = _TextPrinter(notation or Notation(), "sqrt(-1)" if symbols_in(*(row[-1] for row in rows)) else "I").doprint
+    # Beside symbols or all alone, I would read as a symbol.
+    is_number = not symbols_in(*(row[-1] for row in rows)) and rows[0][-1] not in (sp.I, -sp.I)
+    write = _TextPrinter(notation or Notation(), "I" if is_number else "sqrt(-1)").doprint
     return "\n".join(" = ".join(map(write, sides)) for sides in rows)
+
+
+def _is_letter(name: str) -> bool:
+    stem = split_name(name)[0]
+    return len(stem) == 1 or stem in GREEK
+
+
+def _is_plain_call(expr: Expr) -> bool:
+    return isinstance(expr, AppliedUndef) and all(argument.is_Symbol for argument in expr.args)
 
 
 class _TextPrinter(StrPrinter):
@@ -92,7 +104,10 @@ class _TextPrinter(StrPrinter):
         name, order = jet.function.__name__, sum(jet.orders)
         arguments = f"({', '.join(map(self._argument, jet.arguments))})"
         if not order:
-            return name + arguments
+            # Braces tell a reader that u(x + 1) is a call, and no product.
+            may_be_product = jet.is_undefined and _is_letter(name) and name not in "fghFGH" and len(jet.arguments) == 1
+            is_plain = not may_be_product or jet.arguments[0].is_Symbol or arguments[1:-1].isdigit()
+            return name + (arguments if is_plain or _is_plain_call(jet.arguments[0]) else f"{{{arguments}}}")
         if len(jet.orders) == 1:
             return name + ("'" * order if order < 4 else f"^{{({order})}}") + arguments
         if subscript := partial_subscript(jet, self._notation, str):

@@ -8,9 +8,11 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
+from ..algebra.functions import names_in
 from ..algebra.walk import fold, substitute
 from ..differences.nodes import DividedDifference, Point
 from ..errors import ImplicitDDError, PointError
+from ..guard import guarded
 from .program import EXPONENTIAL_KINDS, SINC, SINHC, Program
 from .routines.routines import dd_exponential, dd_log
 
@@ -26,11 +28,8 @@ def _over_argument(function: Callable[[Array], Array]) -> Callable[[Array], Arra
     return lambda h: np.where(h == 0, 1.0, function(h) / np.where(h == 0, 1.0, h))
 
 
-_CIRCULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _FUNCTIONS: dict[Any, Callable[..., Array]] = {
-    **{getattr(sp, name): getattr(np, name) for name in (*_CIRCULAR, "exp", "log", "sign")},
-    **{getattr(sp, "a" + name): getattr(np, "arc" + name) for name in _CIRCULAR},
-    sp.Abs: np.abs,
+    **{function: getattr(np, name) for function, name in names_in("numpy").items()},
     SINC: _over_argument(np.sin),
     SINHC: _over_argument(np.sinh),
 }
@@ -109,6 +108,7 @@ def _by_routine(node: DividedDifference, values: dict[Expr, Array]) -> Array | N
     return result
 
 
+@guarded
 def _one_by_one(node: Expr, values: dict[Expr, Array]) -> Array:
     """What NumPy lacks, element by element in certified arithmetic."""
     symbols = list(node.free_symbols)
@@ -128,6 +128,7 @@ def _one_by_one(node: Expr, values: dict[Expr, Array]) -> Array:
     )
 
 
+@guarded
 def _plain(number: Expr) -> complex:
     z = complex(number.evalf(17))
     return z if z.imag else z.real

@@ -23,8 +23,8 @@ _STEPS_BETWEEN_FORECASTS = 500
 _LEAST_BITS, _BITS_PER_HALVING, _LIMB = 96, 3, 64
 _RESOLUTION, _FINEST_RESOLUTION = 80, 6_000
 """How often a step is halved, at least and at most, before the path counts as ended."""
-_MOST_HEAVY_HALVINGS = 20
-"""How often a step is halved once it needs many terms, as it does towards a 0/0 in the equation."""
+_HEAVY, _MOST_HEAVY_WORK, _MOST_HEAVY_HALVINGS = 4, 3_000, 12
+"""For steps that need many terms and still shrink, as they do towards a 0/0 in the equation."""
 _TRAIL = 2_000
 
 
@@ -63,18 +63,23 @@ class _Path:
         self._bits, self._level = 0, 2 * self._span
 
     def walk(self) -> list[Root]:
-        steps, work, light_level = 0, 0, self._level
+        steps, work, light_work, light_level = 0, 0, 0, self._level
         while len(self._found) < len(self._stops):
             if work >= len(self._marks) * _STEPS_BETWEEN_FORECASTS and work + self._forecast() / 2 > MOST_STEPS:
                 raise self._too_slow(f"it would take more than the limit of {MOST_STEPS:,} steps")
-            if self._terms <= 2 * _FEWEST_TERMS:
-                light_level = self._level
-            elif self._level < light_level - 2 * _MOST_HEAVY_HALVINGS:
+            if self._cost() < _HEAVY:
+                light_work, light_level = work, self._level
+            elif work - light_work > _MOST_HEAVY_WORK and self._level < light_level - 2 * _MOST_HEAVY_HALVINGS:
                 raise self._too_slow("the steps get ever shorter, as the terms of the equation cancel more and more")
             steps += 1
             self._step(review=steps % _STEPS_BETWEEN_REVIEWS == 0)
-            work += (self._terms // _FEWEST_TERMS) ** (1 if self._roots.equations_and_slopes.runs_in_arb else 2)
+            work += self._cost()
         return self._found
+
+    def _cost(self) -> int:
+        """The work of a step, in steps of the fewest terms."""
+        weight = self._terms // _FEWEST_TERMS
+        return weight if self._roots.equations_and_slopes.runs_in_arb else 3 * weight**3
 
     def _step(self, review: bool) -> None:
         """Advance, by a longer step than the last one if that can be proved, and otherwise by a shorter one."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -16,6 +16,8 @@ from ..algebra.walk import differentiate, is_finite, subexpressions, substitute,
 from ..algebra.zero import is_zero
 from ..errors import ImplicitDDError, LimitError, PointError
 from ..names import natural
+
+_HIGHEST_DEGREE_TO_FACTOR = 1_000
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class System:
         for y in unknowns:
             if y not in symbols_in(*equations):
                 raise ImplicitDDError(f"the equation does not contain {y}; name the function with y= (--y)")
-        system = cls(tuple(map(_squarefree, equations)), tuple(unknowns), tuple(variables))
+        system = cls(tuple(map(squarefree, equations)), tuple(unknowns), tuple(variables))
         if is_zero(system.determinant):
             raise ImplicitDDError(f"{system.pivot_name} is zero everywhere, so nothing defines {listed(unknowns)}")
         return system
@@ -145,20 +147,35 @@ def _unknown_parts(*exprs: Expr) -> set[Expr]:
     return {u for u in subexpressions(*exprs) if u.is_Symbol or ((jet := as_jet(u)) and jet.is_undefined)}
 
 
-def _squarefree(g: Expr) -> Expr:
+def squarefree(g: Expr) -> Expr:
     """g with each repeated factor once, as g_y would otherwise vanish all along the curve."""
-    factors = [f.base if f.is_Pow and f.exp.is_Rational and f.exp > 1 else f for f in sp.Mul.make_args(g)]
-    g = sp.Mul(*factors)
+    g = sp.Mul(*(f.base if _is_repeated(f) else f for f in sp.Mul.make_args(g)))
+    factors = _squarefree_factors(g)
+    return g if all(times == 1 for _, times in factors) else sp.Mul(*(factor for factor, _ in factors))
+
+
+def repeated_factors(g: Expr) -> list[Expr]:
+    """The factors of g that can be zero, and that `squarefree` takes fewer times than g has them."""
+    powers = [f for f in sp.Mul.make_args(g) if _is_repeated(f)]
+    hidden = [factor for factor, times in _squarefree_factors(g / sp.Mul(*powers)) if times > 1]
+    return [factor for factor in (*(f.base for f in powers), *hidden) if not isinstance(factor, sp.exp)]
+
+
+def _is_repeated(factor: Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp > 1)
+
+
+@lru_cache(maxsize=64)
+def _squarefree_factors(g: Expr) -> list[tuple[Expr, int]]:
+    """Those of its numerator with their exponents, or g itself if none repeats or finding out is too much work."""
     try:
         ring = Ring([g], work=10**6)
         numerator = ring(g).numerator
     except LimitError:
-        return g
+        return [(g, 1)]
     except ZeroDivisionError:
         raise ImplicitDDError("the equation holds a division by zero") from None
-    if numerator.total_degree() > 1000:
-        return g
-    parts = numerator.factor_squarefree()[1]
+    parts = numerator.factor_squarefree()[1] if numerator.total_degree() <= _HIGHEST_DEGREE_TO_FACTOR else []
     if all(times == 1 for _, times in parts):
-        return g
-    return sp.Mul(*(as_expr(ring.element(part)) for part, _ in parts))
+        return [(g, 1)]
+    return [(as_expr(ring.element(part)), int(times)) for part, times in parts]

@@ -46,6 +46,19 @@ def derived(tree: Tree, scope: Scope) -> Expr:
     return derivative_of(f, orders, point)
 
 
+def sympys_derivative(tree: Tree, scope: Scope) -> Expr:
+    """Derivative(g(x, y), x, (y, 2)), as SymPy prints it."""
+    result = scope(tree.parts[0])
+    for part in tree.parts[1:] or [tree]:
+        letter, *count = part.parts if part.kind == "tuple" else [part]
+        if letter.kind != "symbol" or len(count) > 1:
+            raise Unreadable("cannot tell by which variable this derivative is", part)
+        variable = scope.index(letter)
+        for _ in range(checked_order(scope.integer(count[0])) if count else 1):
+            result = differentiate(result, variable)
+    return result
+
+
 def partial(tree: Tree, scope: Scope) -> Expr:
     x = named("x", [], scope)
     return partial_at(tree, (x, replace(scope, at=None)(tree.made("symbol", text="y"))))

@@ -6,6 +6,7 @@ from itertools import dropwhile
 
 from sympy import Expr
 
+from ..algebra.walk import is_finite
 from ..errors import ImplicitDDError, LimitError
 from ..limits import MAX_TEXT
 from .formulas import read_formulas
@@ -99,11 +100,15 @@ def _node(field: str, line: int, name: str) -> Expr:
     if re.fullmatch(r"\d+-\d+(-\d+)?|\d+/\d+/\d+|.*\d-|\([\d.]+\)", field):
         raise ImplicitDDError(f"{name}, line {line}: {field} is ambiguous; write it as one number")
     try:
-        (node,) = read_formulas(re.sub(r"(?<=\d)[dD](?=[-+]?\d)", "e", field))
+        (node,) = read_formulas(re.sub(r"(?<=\d)[dD](?=[-+]?\d)", "e", field), known=("I",))
     except LimitError:
         raise
     except ValueError:
         node = None
-    if not isinstance(node, Expr) or {symbol.name for symbol in node.free_symbols} - {"i", "I", "j", "e"}:
+    if (
+        not isinstance(node, Expr)
+        or not is_finite(node)
+        or {symbol.name for symbol in node.free_symbols} - {"i", "I", "j", "e"}
+    ):
         raise ImplicitDDError(f"{name}, line {line}: {field!r} is not a number")
     return node

@@ -88,6 +88,8 @@ def _apply(tree: Tree, scope: Scope) -> Expr:
         if name[:-3] not in INVERSES:
             raise Unreadable(f"{name} may be an inverse or a reciprocal; write out which", tree)
         name = INVERSES[name[:-3]]
+    if name == "derivative":
+        return calculus.sympys_derivative(tree, scope)
     arguments = [scope(part) for part in tree.parts]
     if name in ("sqrt", "cbrt") and len(arguments) > 1:
         raise Unreadable(f"{name} takes one argument", tree)

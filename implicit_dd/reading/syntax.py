@@ -1,6 +1,6 @@
 """The tree of a formula, and the grammar that builds it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
@@ -12,6 +12,7 @@ from ..errors import ParseError
 from ..limits import MAX_DEPTH, too_deep
 from .layout import Span
 from .tokens import Token, tokenize
+from .words import Words
 
 
 @dataclass(frozen=True)
@@ -53,9 +54,9 @@ class Unreadable(Exception):
         self.reason, self.position = reason, tree.position
 
 
-def syntax_tree(source: str, text: str, span: Span, declared: Collection[str] = ()) -> Tree:
+def syntax_tree(source: str, text: str, span: Span, words: Words) -> Tree:
     """The rows and items of `text[span]`, with factors merely listed."""
-    tokens = tokenize(source, text, span, declared)
+    tokens = tokenize(source, text, span, words)
     if not tokens:
         raise ParseError("the formula is empty", source, span[0])
     parser = _grammar().parse_interactive()

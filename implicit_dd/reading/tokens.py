@@ -2,15 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from ..errors import ParseError
 from ..limits import MAX_DEPTH, too_deep
 from ..names import GREEK
 from .layout import Span, is_spacing
-from .vocabulary import ACCENTS, CALLED, FUNCTIONS, JOINTS, SIGNS, UPRIGHT
-from .words import is_unknown_function, split_word
+from .vocabulary import ACCENTS, CALLED, FUNCTIONS, INFINITY, JOINTS, SIGNS, UPRIGHT
+from .words import Words
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏˣʸ", "0123456789+-()nikxy")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉₊₋ₙᵢⱼₖₘ", "0123456789+-nijkm")
@@ -54,14 +53,14 @@ class Token:
     """What stands before the token: nothing, " " for blanks, or "," for deliberate spacing."""
 
 
-def tokenize(source: str, text: str, span: Span, declared: Collection[str]) -> list[Token]:
-    """The tokens of `text[span]`, where `text` is `source` without its layout. `declared` names stay whole."""
-    return _Scanner(source, text, declared).scan(*span)
+def tokenize(source: str, text: str, span: Span, words: Words) -> list[Token]:
+    """The tokens of `text[span]`, where `text` is `source` without its layout."""
+    return _Scanner(source, text, words).scan(*span)
 
 
 class _Scanner:
-    def __init__(self, source: str, text: str, declared: Collection[str]) -> None:
-        self.source, self.text, self.declared = source, text, declared
+    def __init__(self, source: str, text: str, words: Words) -> None:
+        self.source, self.text, self.words, self.declared = source, text, words, words.declared
         self.is_latex = "\\" in source or "{" in source
         self.tokens: list[Token] = []
         self.calls: set[int] = set()
@@ -116,7 +115,7 @@ class _Scanner:
         self.emit("SCRIPT", sign)
         self.emit("OPEN", "{")
         try:
-            inner = _Scanner(content, content, self.declared).scan(0, len(content))
+            inner = _Scanner(content, content, Words(content, self.declared)).scan(0, len(content))
         except ParseError as error:
             raise self.error(error.reason) from None
         self.tokens += [replace(token, position=self.start) for token in inner]
@@ -253,10 +252,9 @@ class _Scanner:
                 if is_mathematica:
                     self.calls.add(end)
                 return
-        pieces = split_word(word, self.declared)
-        if self.text[self.at : self.at + 1] == "(" and is_unknown_function(word, pieces, self.declared):
+        if self.text[self.at : self.at + 1] == "(" and self.words.is_unknown_function(word):
             raise self.error(f"{word} is no known function; for a product, put * between its factors")
-        for piece in pieces:
+        for piece in Words(word, self.declared).split(word) if self._in_subscript() else self.words.split(word):
             self.emit("function", piece) if piece in FUNCTIONS and piece not in self.declared else self._name(piece)
             self.start += len(piece)
         self._plain_subscripts()
@@ -272,7 +270,7 @@ class _Scanner:
         if match := _PLAIN_SUBSCRIPTS.match(self.text, self.at):
             self.at = match.end()
             self.emit_script("_", match[0].strip("_").replace("_", ","))
-        elif not self.is_latex and (match := _WORD_SUBSCRIPT.match(self.text, self.at)):
+        elif (self.words.writes_stars or not self.is_latex) and (match := _WORD_SUBSCRIPT.match(self.text, self.at)):
             self.at = match.end()
             self.emit_script("_", " ".join(match[1]))
 
@@ -281,6 +279,8 @@ class _Scanner:
             self.emit("function", name.lower())
         elif name in ("pi", "Pi") and name not in self.declared and (name == "pi" or not self.is_latex):
             self.emit("constant", "pi")
+        elif name in INFINITY and name not in self.declared:
+            self.emit("constant", "oo")
         else:
             self.emit("name", name)
 

@@ -30,6 +30,7 @@ CALLED: dict[str, Callable[..., Expr]] = {
     "sgn": sp.sign,
     "ceil": sp.ceiling,
     "pow": sp.Pow,
+    "derivative": sp.Derivative,
     "log[": lambda *z: sp.log(*reversed(z)),  # Mathematica has the base first
     "tg": sp.tan,
     "ctg": sp.cot,
@@ -54,7 +55,9 @@ UPRIGHT = {
 }
 """Letters that mean a function inside \\operatorname."""
 
-CONSTANTS = {"pi": sp.pi, "e": sp.E, "i": sp.I}
+CONSTANTS = {"pi": sp.pi, "e": sp.E, "i": sp.I, "oo": sp.oo}
+
+INFINITY = ("oo", "inf", "Inf", "infty", "infinity", "Infinity")
 
 ACCENTS = {"hat": "hat", "widehat": "hat", "bar": "bar", "overline": "bar", "tilde": "tilde", "widetilde": "tilde"}
 
@@ -93,6 +96,7 @@ _SPELLINGS = {
     ("dots", "…"): r"... .. … ⋯ ··· \dots \ldots \cdots \dotsc \dotsb \dotsm \dotsi \dotso \hdots \mathellipsis",
     ("big", "sum"): r"∑ \sum",
     ("big", "prod"): r"∏ \prod",
+    ("constant", "oo"): r"∞ \infty",
     ("name", "∂"): r"∂ \partial",
     ("name", "ell"): r"ℓ \ell",
     ("name", "Delta"): r"∆ \varDelta",

@@ -1,21 +1,73 @@
 """Cutting a run of letters into names: xsiny is x, sin, y, and radius is one name."""
 
+import re
 from collections.abc import Collection
 from itertools import groupby
 
 from ..names import GREEK
-from .vocabulary import FUNCTIONS
+from .vocabulary import FUNCTIONS, INFINITY
 
-_NAMES = frozenset([*GREEK, "eps", "ell", "Pi"])
+_NAMES = frozenset([*GREEK, "eps", "ell", "Pi", *INFINITY])
 # In `asinx` the a is a factor, as in `bsinx`. Written alone, `asin` is the inverse.
 _INSIDE_WORDS = frozenset(name for name in FUNCTIONS if name.startswith("arc") or not name.startswith("a"))
+_ONLY_ALONE = ("xi", "mu", "nu", *INFINITY)
+_STAR = re.compile(r"(?<![*^])\*(?!\*)")
+_LATEX_COMMAND = re.compile(r"\\(?!operatorname|mathit|infty)")
+_DIFFERENTIALS = re.compile(r"\bd(?:\^\d|\*\*\d)?[A-Za-z]*\s*/\s*\(?d[A-Za-z]+")
+_INDEX_RUN = re.compile(r"\[[\w; ]*\]")
 
 
-def split_word(word: str, declared: Collection[str]) -> list[str]:
+class Words:
+    """Reads the runs of letters in one text, and notes where another reading is likely too.
+
+    `declared` names stay whole. `variables` are the letters that the formula is a function of.
+    """
+
+    def __init__(self, text: str, declared: Collection[str] = (), variables: Collection[str] = ()) -> None:
+        self.declared, self.variables = declared, {"x", "y", *variables}
+        self.is_plain = not _LATEX_COMMAND.search(text)
+        self.writes_stars = self.is_plain and bool(_STAR.search(text))
+        self.doubts: list[str] = []
+        self._runs = set(re.findall(r"[A-Za-z]+", text))
+        notations = " ".join([*_DIFFERENTIALS.findall(text), *_INDEX_RUN.findall(text)])
+        self._in_notations = set(re.findall(r"[A-Za-z]+", notations))
+        self._exponentials = set(re.findall(r"[A-Za-z]+e(?=\s*(?:\^|\*\*))", text))
+
+    def split(self, word: str) -> list[str]:
+        """The names that a run of letters stands for."""
+        pieces = _split(word, self.declared)
+        is_notation = (
+            word in self._in_notations or word in self._exponentials or not FUNCTIONS.keys().isdisjoint(pieces)
+        )
+        if len(pieces) == 1 or is_notation or not self.is_plain or self.variables.issuperset(pieces):
+            return pieces
+        is_capitalised = word.istitle()
+        has_variable = not self.variables.isdisjoint(pieces[1:] if is_capitalised else pieces)
+        stand_alone = self._runs.issuperset(pieces)
+        product = "*".join(pieces)
+        if self.writes_stars and (is_capitalised or not (has_variable or stand_alone)):
+            if has_variable or stand_alone:
+                self.doubts.append(f"{word} was read as one name; for the product, write {product}")
+            return [word]
+        are_elsewhere = all(any(piece in run for run in self._runs - {word}) for piece in pieces[1:])
+        if self.writes_stars or (is_capitalised and not has_variable and not are_elsewhere):
+            name = f"{pieces[0]}_{''.join(pieces[1:])}"
+            self.doubts.append(f"{word} was read as the product {product}; for one name, write {name}")
+        return pieces
+
+    def is_unknown_function(self, word: str) -> bool:
+        """Whether a word before a bracket looks like a misspelt function, and not like a product."""
+        pieces = _split(word, self.declared)
+        last = pieces[-1]
+        is_known = last in self.declared or last in FUNCTIONS or last in _NAMES or last in ("f", "g", "h")
+        return len(word) > 2 and not is_known and not {"x", "y", *self.declared} & set(pieces)
+
+
+def _split(word: str, declared: Collection[str]) -> list[str]:
     """Known names, longest first, and single letters between them. Four letters out of order are a word."""
     if word in declared or word in FUNCTIONS or word in _NAMES:
         return [word]
-    known = [name for name in (*declared, *_INSIDE_WORDS, *_NAMES) if name in word and name not in ("xi", "mu", "nu")]
+    known = [name for name in (*declared, *_INSIDE_WORDS, *_NAMES) if name in word and name not in _ONLY_ALONE]
     pieces, start = [], 0
     while start < len(word):
         pieces.append(max((name for name in known if word.startswith(name, start)), key=len, default=word[start]))
@@ -24,10 +76,3 @@ def split_word(word: str, declared: Collection[str]) -> list[str]:
     if any(len(run) > 3 and list(run) != sorted(run) for run in runs):
         return [word]
     return pieces
-
-
-def is_unknown_function(word: str, pieces: list[str], declared: Collection[str]) -> bool:
-    """Whether a word before a bracket looks like a misspelt function, and not like a product."""
-    last = pieces[-1]
-    is_known = last in declared or last in FUNCTIONS or last in _NAMES or last in ("f", "g", "h")
-    return len(word) > 2 and not is_known and not {"x", "y", *declared} & set(pieces)

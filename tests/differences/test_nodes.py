@@ -78,7 +78,8 @@ def test_a_function_can_be_put_in():
 
 
 @pytest.mark.parametrize(
-    "arguments", [(x, x, []), (x, 2, [a]), ("__import__('os')", x, [a]), (x, x, ["a"]), (x, (x, y), [a, b]), (x, x, 3)]
+    "arguments",
+    [(x, x, []), (x, 2, [a]), ("__import__('os')", x, [a]), (x, x, ["a +"]), (x, (x, y), [a, b]), (x, x, 3)],
 )
 def test_bad_nodes(arguments):
     with pytest.raises(idd.ImplicitDDError):
