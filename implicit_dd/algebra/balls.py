@@ -61,21 +61,26 @@ class Balls:
     """Encloses expressions, given balls for their symbols, at the precision in force.
 
     With `smooth`, an expression that depends on the symbols is indeterminate unless it is smooth all over
-    their balls, and `obstacles` lists the innermost parts at fault. What has no row in the table of functions is
-    estimated with mpmath, and its name is added to `estimated`.
+    their balls. What has no row in the table of functions is estimated with mpmath, and named in `estimated`.
     """
 
     def __init__(
         self, values: Mapping[Symbol, Ball] | None = None, estimated: set[str] | None = None, smooth: bool = False
     ) -> None:
         self.estimated = set() if estimated is None else estimated
-        self.obstacles: list[Obstacle] = []
+        self._obstacles: list[Obstacle] = []
         self._smooth = smooth
         self._memo: dict[Expr, Ball] = dict(values or {})
 
     def __call__(self, expr: Expr) -> Ball:
         found = self._memo.get(expr)
         return fold(expr, self.enclose, self._memo, _numeric_operands) if found is None else found
+
+    def obstacles_in(self, *exprs: Expr) -> list[Obstacle]:
+        """With `smooth`, the innermost parts at fault in these and all earlier expressions."""
+        for expr in exprs:
+            self(expr)
+        return self._obstacles
 
     def taylor(self, moving: Mapping[Symbol, Mapping[Index, Ball]], slopes: Slopes | None = None) -> Taylor:
         """Taylor coefficients around these values."""
@@ -98,7 +103,7 @@ class Balls:
         value = self._value(node, z)
         flaw = self._flaw(node, z, value) or (None if value.is_finite() else Flaw.POLE)
         if flaw and not node.is_number:
-            self.obstacles.append(Obstacle(node, flaw))
+            self._obstacles.append(Obstacle(node, flaw))
             return NOWHERE
         return value
 
@@ -131,7 +136,7 @@ class Balls:
                 gap = self(relation.lhs - relation.rhs)
                 is_clear = not gap.contains(0) or (gap.is_zero() and not self._smooth)
                 if not (is_clear and gap.imag.is_zero()):
-                    self.obstacles.append(Obstacle(node, Flaw.SEAM if gap.imag.is_zero() else Flaw.OFF_THE_LINE))
+                    self._obstacles.append(Obstacle(node, Flaw.SEAM if gap.imag.is_zero() else Flaw.OFF_THE_LINE))
                     return NOWHERE
                 known[relation] = relation.func(int(gap.real > 0) - int(gap.real < 0), 0)
             if condition.xreplace(known) == sp.true:
@@ -188,7 +193,7 @@ def _by_arb(jet: Jet, z: list[Ball]) -> Ball:
         raise BeyondArb
     if not order:
         return row.arb(*z)
-    if row.series is None:
+    if row.series is None or row.series_in:
         raise BeyondArb
     with terms_allowed(order + 1):
         return row.series(acb_series([z[0], 1]), *z[1:])[order] * arb.fac_ui(order)

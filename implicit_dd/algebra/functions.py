@@ -50,7 +50,8 @@ class Row:
     arguments: int | None = 1
     """How many it takes, or None for any number."""
     series: Callable[..., acb_series] | None = None
-    """Arb's version for a power series in the first argument."""
+    """The function of a power series, in the argument whose place is `series_in`."""
+    series_in: int = 0
     removable: Callable[..., Expr] | None = None
     """If the slope is 0/0 where the last argument is 0: the n-th Taylor coefficient there, from n and the others."""
     is_analytic: bool = True
@@ -78,6 +79,13 @@ def row_of(function: sp.FunctionClass, arguments: int) -> Row | None:
 def names_in(language: str) -> dict[sp.FunctionClass, str]:
     """The functions that a language has, with its names for them."""
     return {row.function: name for row in ROWS if (name := getattr(row.names, language))}
+
+
+def composed(coefficients: list[acb], u: acb_series) -> acb_series:
+    """f(u), from the Taylor coefficients of f at the constant term of u."""
+    change = acb_series([0, *u.coeffs()[1:]], prec=u.prec)
+    outer = acb_series(coefficients if change.length() > 1 else coefficients[:1], prec=u.prec)
+    return outer(change) if change.length() > 1 else outer
 
 
 def _are_real(*z: acb) -> bool:
@@ -139,8 +147,23 @@ def _extreme_slopes(function: sp.FunctionClass, sign: int) -> Callable[..., tupl
     return lambda *z: tuple(sp.Heaviside(sign * (u - function(*z[:k], *z[k + 1 :]))) for k, u in enumerate(z))
 
 
-def _bessel_slopes(function: sp.FunctionClass, lower: int, higher: int) -> Callable[..., tuple[None, Expr]]:
-    return lambda n, z: (None, lower * function(n - 1, z) / 2 + higher * function(n + 1, z) / 2)
+def _bessel(
+    function: sp.FunctionClass, in_arb: Callable[[acb, acb], acb], signs: tuple[int, int], seams: tuple[Seam, ...]
+) -> Row:
+    """Twice the derivative is the sum of the neighbours in order, with these signs."""
+    lower, higher = signs
+
+    def slopes(n: Expr, z: Expr) -> tuple[None, Expr]:
+        return None, lower * function(n - 1, z) / 2 + higher * function(n + 1, z) / 2
+
+    def series(n: acb, u: acb_series) -> acb_series:
+        row, coefficients = [in_arb(u[0], n + k) for k in range(1 - u.prec, u.prec)], []
+        for k in range(1, u.prec + 1):
+            coefficients.append(row[len(row) // 2])
+            row = [(lower * a + higher * b) / (2 * k) for a, b in zip(row, row[2:], strict=False)]
+        return composed(coefficients, u)
+
+    return Row(function, lambda n, z: in_arb(z, n), slopes, seams, arguments=2, series=series, series_in=1)
 
 
 def _sine_coefficient(n: int, sign: int) -> Expr:
@@ -293,10 +316,10 @@ _INTEGRALS = [
 ]
 
 _BESSELS = [
-    Row(sp.besselj, lambda n, z: z.bessel_j(n), _bessel_slopes(sp.besselj, 1, -1), _LEFT_UNLESS_WHOLE, arguments=2),
-    Row(sp.bessely, lambda n, z: z.bessel_y(n), _bessel_slopes(sp.bessely, 1, -1), _LEFT, arguments=2),
-    Row(sp.besseli, lambda n, z: z.bessel_i(n), _bessel_slopes(sp.besseli, 1, 1), _LEFT_UNLESS_WHOLE, arguments=2),
-    Row(sp.besselk, lambda n, z: z.bessel_k(n), _bessel_slopes(sp.besselk, -1, -1), _LEFT, arguments=2),
+    _bessel(sp.besselj, acb.bessel_j, (1, -1), _LEFT_UNLESS_WHOLE),
+    _bessel(sp.bessely, acb.bessel_y, (1, -1), _LEFT),
+    _bessel(sp.besseli, acb.bessel_i, (1, 1), _LEFT_UNLESS_WHOLE),
+    _bessel(sp.besselk, acb.bessel_k, (-1, -1), _LEFT),
     Row(sp.airyai, acb.airy_ai, sp.airyaiprime, series=acb_series.airy_ai),
     Row(sp.airybi, acb.airy_bi, sp.airybiprime, series=acb_series.airy_bi),
     Row(sp.airyaiprime, lambda z: z.airy_ai(derivative=1), lambda z: z * sp.airyai(z)),

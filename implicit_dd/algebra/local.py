@@ -11,6 +11,7 @@ from ..errors import ImplicitDDError, LimitError
 from .balls import Ball, Balls, Obstacle, RealBall, around_zero, input_bits, working_precision
 from .jets import as_jet
 from .scales import detail_bits
+from .taylor import Slopes
 from .walk import fold, is_finite, operands, rebuilt, subexpressions, substitute, symbols_in
 from .zero import is_zero
 
@@ -20,6 +21,7 @@ _QUICK_BITS = 128
 _MOST_BITS = 20_000
 _SAMPLE_SCALES = (1, -1, 1000)
 """The sizes and signs at which the symbols in a point are tried."""
+_NO_UNKNOWNS: Slopes = {}
 _INFINITIES = (sp.zoo, sp.oo, -sp.oo)
 
 
@@ -84,17 +86,18 @@ def _checked(value: Expr) -> Expr:
 
 
 def obstacles_at(
-    exprs: Sequence[Expr], at: Place, variables: Collection[Symbol], unknowns: Collection[Symbol] = ()
+    exprs: Sequence[Expr], at: Place, variables: Collection[Symbol], unknowns: Slopes = _NO_UNKNOWNS
 ) -> list[Obstacle]:
     """What keeps `exprs` from being smooth as the `variables` move from the point along the real axis.
 
-    The `unknowns` move too: along the real axis if `exprs` are real around the point, and otherwise anywhere.
+    The `unknowns` move too: along the real axis if `exprs` or their slopes are real, and otherwise anywhere.
     With symbols in the point or in `exprs`, an obstacle counts only if it is there whatever their values.
     """
     moving = {*variables, *unknowns}
     if not any(_may_be_rough(part) and part.free_symbols & moving for part in subexpressions(*exprs)):
         return []
     concrete = [_with_sample_functions(expr) for expr in exprs]
+    slopes = {y: [(x, _with_sample_functions(slope)) for x, slope in pairs] for y, pairs in unknowns.items()}
     coordinates = {x: _with_sample_functions(value) for x, value in at.items()}
     others = sorted((symbols_in(*concrete) - set(at)) | symbols_in(*coordinates.values()), key=str)
     found: list[Obstacle] = []
@@ -102,7 +105,7 @@ def obstacles_at(
         sample = {symbol: _sample_value(symbol, k, scale) for k, symbol in enumerate(others)}
         point = sample | {x: substitute(value, sample) for x, value in coordinates.items()}
         try:
-            found = _obstacles_at_numbers(concrete, point, variables, unknowns)
+            found = _obstacles_at_numbers(concrete, point, variables, slopes)
         except ImplicitDDError:  # a function that nothing can evaluate
             return []
         if not found:
@@ -112,7 +115,7 @@ def obstacles_at(
 
 
 def _obstacles_at_numbers(
-    exprs: Sequence[Expr], point: Place, variables: Collection[Symbol], unknowns: Collection[Symbol]
+    exprs: Sequence[Expr], point: Place, variables: Collection[Symbol], unknowns: Slopes
 ) -> list[Obstacle]:
     """A small neighbourhood that is free of obstacles proves smoothness. Failing that, a far smaller one decides."""
 
@@ -135,21 +138,21 @@ def obstacles_around(
     centre: Mapping[Symbol, Ball],
     radius: RealBall,
     variables: Collection[Symbol],
-    unknowns: Collection[Symbol] = (),
+    unknowns: Slopes = _NO_UNKNOWNS,
 ) -> list[Obstacle]:
     """What may keep `exprs` from being smooth within `radius` of a point in balls."""
 
     def around(real: bool) -> Balls:
         moved = {x: centre[x] + around_zero(radius, real or x in variables) for x in (*variables, *unknowns)}
-        balls = Balls({**centre, **moved}, smooth=True)
-        for expr in exprs:
-            balls(expr)
-        return balls
+        return Balls({**centre, **moved}, smooth=True)
 
     balls = around(real=True)
-    if unknowns and not balls.obstacles and not all(balls(u).imag.is_zero() for u in (*exprs, *unknowns)):
-        return around(real=False).obstacles
-    return balls.obstacles
+    obstacles = balls.obstacles_in(*exprs)
+    if obstacles or not unknowns or all(balls(u).imag.is_zero() for u in (*exprs, *unknowns)):
+        return obstacles
+    if all(balls(slope).imag.is_zero() for pairs in unknowns.values() for _, slope in pairs):
+        return []
+    return around(real=False).obstacles_in(*exprs)
 
 
 def _may_be_rough(part: Basic) -> bool:

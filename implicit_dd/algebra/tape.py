@@ -14,7 +14,7 @@ from flint import acb_poly, acb_series
 from sympy import Dummy, Expr, Symbol
 
 from .balls import Ball, Balls, precision, terms_allowed
-from .functions import Row
+from .functions import Row, composed
 from .jets import as_jet
 from .seams import NEGATIVE_AXIS
 from .walk import fold, operands
@@ -109,7 +109,7 @@ class Tape:
                 elif kind is _Kind.POWER:
                     values.append(_power(*u, base_moves=not node.base.is_number))
                 elif kind is _Kind.CALL and row:
-                    values.append(_call(row, u[0]))
+                    values.append(_call(row, u))
                 elif kind is _Kind.COMPOSED:
                     values.append(_composed(node, u[0], length, self._estimated))
                 else:
@@ -146,7 +146,8 @@ def _kind(node: Expr) -> _Kind:
     jet = as_jet(node)
     if not (jet and jet.row and jet.row.is_analytic) or len(_moving_arguments(node)) != 1:
         return _Kind.OTHER
-    return _Kind.CALL if jet.row.series and jet.orders == (0,) else _Kind.COMPOSED
+    has_series = jet.row.series and not any(jet.orders) and not jet.arguments[jet.row.series_in].is_number
+    return _Kind.CALL if has_series else _Kind.COMPOSED
 
 
 def _moving_arguments(call: Expr) -> list[Expr]:
@@ -186,21 +187,19 @@ def _composed(outer: Expr, u: Value, length: int, estimated: set[str]) -> Value:
     """`outer`, a function of the slot, at u."""
     slot = BallSeries([_leading(u), 1], prec=length) if isinstance(u, BallSeries) else u
     value = _OtherParts({_SLOT: slot}, estimated).value(outer, length)
-    if not isinstance(u, BallSeries):
-        return value
-    change = BallSeries([0, *u.coeffs()[1:]], prec=length)
-    return value(change) if change.length() > 1 else BallSeries([value[0]], prec=length)
+    return composed(value.coeffs(), u) if isinstance(u, BallSeries) else value
 
 
-def _call(row: Row, u: Value) -> Value:
-    if row.seams and row.flaw(_leading(u)):
+def _call(row: Row, u: list[Value]) -> Value:
+    z = [*map(_leading, u)]
+    if row.seams and row.flaw(*z):
         raise _NotSmooth
-    value = row.arb(_leading(u))
+    value = row.arb(*z)
     if not value.is_finite():
         raise _NotSmooth
-    if row.series is None or not isinstance(u, BallSeries):
+    if row.series is None or not isinstance(u[row.series_in], BallSeries):
         return value
     try:
-        return row.series(u)
+        return row.series(*u)
     except (ValueError, ZeroDivisionError):  # a quotient of series, whose divisor may be zero
         raise _NotSmooth from None

@@ -9,7 +9,7 @@ from random import Random
 import sympy as sp
 from sympy import Expr
 
-from ..algebra.balls import Ball, Balls, RealBall, input_bits, precision, working_precision
+from ..algebra.balls import Ball, Balls, RealBall, around_zero, input_bits, precision, working_precision
 from ..algebra.definition import Coefficient, by_definition, table
 from ..algebra.digits import Enclosure, cancellation, certain
 from ..algebra.intake import identified
@@ -99,7 +99,7 @@ class Branch:
                 centre = dict(zip(system.coordinates, values[place], strict=True))
                 radius = RealBall(2) ** (-precision() // 2)
                 exprs = [of, *system.equations]
-                if smooth and obstacles_around(exprs, centre, radius, system.variables, system.unknowns):
+                if smooth and obstacles_around(exprs, centre, radius, system.variables, system.slopes):
                     return None
                 return Balls(centre, self._roots.estimated, smooth).taylor(moves, system.slopes)
 
@@ -150,24 +150,35 @@ class Branch:
         with working_precision(bits):
             xs, guess = [*map(Balls(), self._start)], [Balls()(y).mid() for y in rough]
             balls, place = self._roots.balls([*map(Balls(), point)]), written(xs + guess)
+            is_on_the_curve = False
             if all(balls(g).contains(0) for g in system.equations):
                 residuals = [value_at(g, at) for g in system.equations]
-                if not all(map(is_finite, residuals)) or all(map(is_zero, residuals)):
+                if is_on_the_curve := not all(map(is_finite, residuals)) or all(map(is_zero, residuals)):
                     system.check_point(point)
-            for obstacle in balls.obstacles:
+            for obstacle in balls.obstacles_in(*system.equations):
                 raise PointError(f"the equation is not smooth at {place}: {obstacle} there")
             found = self._roots_around(xs, guess)
             nearest = [root.enclosure for root in found[:2]]
             size = min(max(abs(y).mid() for y in ys) for ys in (guess, *nearest[:1]))
             if not nearest or not distance(nearest[0], guess) < max(1, size) * 0.5:
-                if not nearest and self._roots.newton_steps.balls(xs + guess) is None:
-                    raise PointError(f"cannot start at {place}, as {system.pivot_name} is 0 or has no value there")
-                other = f"; the nearest found is {written(xs + nearest[0])}" if nearest else ", or only a singular one"
-                raise PointError(f"{place} is not on the curve, and no root is near{other}")
+                raise self._no_start(xs, guess, nearest, is_on_the_curve)
+            if is_on_the_curve and distance(nearest[0], guess) > RealBall(2) ** (-bits // 4):
+                raise self._no_start(xs, guess, nearest, is_on_the_curve)
             if nearest[1:] and distance(nearest[1], guess) < distance(nearest[0], guess) * 1.25:
                 both = " and ".join(written(xs + ys) for ys in nearest)
                 raise PointError(f"{place} is about as near to two branches, through {both}; give more digits")
             return found[0]
+
+    def _no_start(self, xs: Vector, guess: Vector, found: list[Vector], is_on_the_curve: bool) -> PointError:
+        place = written(xs + guess)
+        if is_on_the_curve:
+            blur = around_zero(RealBall(2) ** (-precision() // 2), real=False)
+            balls = self._roots.balls(xs + [y + blur for y in guess])
+            obstacles = balls.obstacles_in(*self._system.equations, self._system.determinant)
+            cause = f"{obstacles[0]} there" if obstacles else "no root can be isolated there"
+            return PointError(f"{place} is on the curve, but the branch cannot be followed from it: {cause}")
+        other = f"; the nearest found is {written(xs + found[0])}" if found else ", or only a singular one"
+        return PointError(f"{place} is not on the curve, and no root is near{other}")
 
     def _roots_around(self, xs: Vector, guess: Vector) -> list[Root]:
         """What Newton's method finds from the guess and, as it can pass a root by, from beside it. Nearest first."""

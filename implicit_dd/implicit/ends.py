@@ -104,10 +104,7 @@ class End:
         ]
         if self._near is self._far:  # the path never left its start
             box = [z + around_zero(self._step * _NEAR, are_real([z])) for z in self._last]
-        balls = self._roots.balls(box)
-        for g in self._system.equations:
-            balls(g)
-        return balls.obstacles
+        return self._roots.balls(box).obstacles_in(*self._system.equations)
 
     def _power(self, expr: Expr) -> float:
         """The power of the distance to the end that `expr` goes as; 0 if that cannot be measured."""

@@ -128,7 +128,7 @@ class System:
     def check_smooth(self, point: Sequence[Expr], *others: Expr, along: Sequence[Symbol] | None = None) -> None:
         """Refuse a point at which the equations or `others` are not smooth, `along` all variables or some."""
         at = dict(zip(self.coordinates, point, strict=True))
-        for obstacle in obstacles_at([*self.equations, *others], at, along or self.variables, self.unknowns):
+        for obstacle in obstacles_at([*self.equations, *others], at, along or self.variables, self.slopes):
             raise PointError(f"({listed(point)}) is a singular point: {obstacle} there, and so is not smooth")
 
     def near(self, point: Sequence[Expr], degree: int) -> "System":

@@ -203,12 +203,15 @@ def test_what_has_no_complex_derivative_says_so(case):
         assert close(number(case.row.in_plane(z, sp.conjugate(z))), case.mpmath(number(z)))
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if case.row.series and case.moving == 0], ids=str)
+@pytest.mark.parametrize(
+    "case", [case for case in CASES if case.row.series and case.moving == case.row.series_in], ids=str
+)
 def test_series(case):
     for z in (R(3, 7), R(-17, 7), OFF_THE_AXES[1]):
-        centre, *others = case.balls(z)
+        arguments = case.balls(z)
         with terms_allowed(4):
-            series = case.row.series(flint.acb_series([centre, 1]), *others)
+            arguments[case.moving] = flint.acb_series([arguments[case.moving], 1])
+            series = case.row.series(*arguments)
         for k, expected in enumerate(mp.taylor(case.mpmath, number(z), 3)):
             assert close(number(midpoint(series[k])), expected, 14), (z, k)
 
