@@ -149,21 +149,85 @@ def general_order_12() -> Row:
     return row
 
 
+def textbook_table(xs: list[mpmath.mpf], column: list[mpmath.mpf]) -> mpmath.mpf:
+    for k in range(1, len(xs)):
+        column = [(b - a) / (xs[i + k] - xs[i]) for i, (a, b) in enumerate(itertools.pairwise(column))]
+    return column[0]
+
+
 def kepler_order_100() -> Row:
     nodes = [1 + sp.Rational(k, 10**10) for k in range(101)]
 
     def table() -> mpmath.mpf:
         with mpmath.workdps(1000):  # the table loses some 870 digits here
             xs = [mpmath.mpf(node.p) / node.q for node in nodes]
-            column = [mpmath.findroot(lambda u, m=m: u - mpmath.sin(u) / 2 - m, 1.5) for m in xs]
-            for k in range(1, len(xs)):
-                column = [(b - a) / (xs[i + k] - xs[i]) for i, (a, b) in enumerate(itertools.pairwise(column))]
-            return column[0]
+            return textbook_table(xs, [mpmath.findroot(lambda u, m=m: u - mpmath.sin(u) / 2 - m, 1.5) for m in xs])
 
     def ours() -> sp.Expr:
         return idd.ImplicitFunction(y - sp.sin(y) / 2 - x).evaluate(nodes, through=(1, 1.5))
 
     return compared(ours, table, lambda a, b: abs(a / b - 1) < 1e-14, 3)
+
+
+def kepler_path(end: int) -> sp.Expr:
+    return idd.ImplicitFunction("y - 0.9 sin y = x").evaluate([end], through=(0, 0))
+
+
+def kepler_march(end: int) -> mpmath.mpf:
+    """Uncertified: each root is the guess for the next, 0.1 further on."""
+    root, e = mpmath.mpf(0), mpmath.mpf(9) / 10
+    for k in range(1, 10 * end + 1):
+        m = mpmath.mpf(k) / 10
+        root = mpmath.findroot(lambda u, m=m: u - e * mpmath.sin(u) - m, root)
+    return root
+
+
+def beside_march(end: int) -> Row:
+    return compared(partial(kepler_path, end), partial(kepler_march, end), lambda a, b: abs(a / b - 1) < 1e-13, 3)
+
+
+def kepler_scaling() -> Row:
+    def solves(root: sp.Expr, end: int) -> bool:
+        return bool(abs(root - sp.sin(root) * 9 / 10 - end) < 1e-11)
+
+    return compared(
+        partial(kepler_path, 1000), partial(kepler_path, 100), lambda a, b: solves(a, 1000) and solves(b, 100), 3
+    )
+
+
+def logarithm_scaling() -> Row:
+    def to(end: int) -> sp.Expr:
+        return idd.ImplicitFunction("log y = x").evaluate([0, end], through=(0, 1))
+
+    return compared(partial(to, -1000), partial(to, -100), lambda a, b: abs(1000 * a - 1) + abs(100 * b - 1) < 1e-14, 3)
+
+
+def circle_at_many_nodes() -> Row:
+    nodes = [sp.Rational(k, 2000) for k in range(1001)]
+
+    def table() -> mpmath.mpf:
+        with mpmath.workdps(950):  # the table loses some 910 digits here
+            xs = [mpmath.mpf(node.p) / node.q for node in nodes]
+            return textbook_table(xs, [mpmath.sqrt(1 - t * t) for t in xs])
+
+    def ours() -> sp.Expr:
+        return idd.ImplicitFunction(x**2 + y**2 - 1).evaluate(nodes, through=(0, 1))
+
+    return compared(ours, table, lambda a, b: abs(a / b - 1) < 1e-14)
+
+
+def steps_beside_ready_parts(n: int = 100) -> Row:
+    xs = sp.symbols(f"x0:{n + 1}")
+    ys = {(i, j): sp.Symbol(f"y{i}_{j}" if i < j else f"y{i}") for i in range(n + 1) for j in range(i, n + 1)}
+
+    def built() -> dict[sp.Symbol, sp.Expr]:
+        def numerator(i: int, j: int) -> sp.Expr:
+            of_x = xs[i] + xs[j] if j == i + 1 else int(j == i + 2)
+            return sp.Add(of_x, *(ys[i, k] * ys[k, j] for k in range(i + 1, j)))
+
+        return {ys[i, j]: sp.Mul(-1, numerator(i, j), 1 / (ys[i, i] + ys[j, j])) for i, j in ys if i < j}
+
+    return compared(lambda: idd.ImplicitFunction(x**2 + y**2 - 1).steps(n), built, lambda a, b: dict(a) == b)
 
 
 def beside_repeated_diff(equations: list[sp.Expr], unknowns: list[sp.Symbol], orders: dict[sp.Symbol, int]) -> Row:
@@ -201,6 +265,12 @@ COMPARISONS: list[tuple[str, str, float, Callable[[], Row | None]]] = [
     ("y³ + xy² + xy + y = 2, series of 1,000 terms", "bare Newton iteration on FLINT", 1 / 5, long_series),
     ("general g, order 12", "`Add` of the ready terms", 1 / 2, general_order_12),
     ("Kepler's equation, certified value of order 100", "`mpmath.findroot` and the table", 3, kepler_order_100),
+    ("y − 0.9 sin y = x, certified from 0 to 100", "a march of `mpmath.findroot`", 1 / 3, partial(beside_march, 100)),
+    ("y − 0.9 sin y = x, certified from 0 to 1000", "a march of `mpmath.findroot`", 1 / 3, partial(beside_march, 1000)),
+    ("y − 0.9 sin y = x, certified from 0 to 1000", "from 0 to 100", 1 / 12, kepler_scaling),
+    ("log y = x, certified from 0 to −1000", "from 0 to −100", 1 / 20, logarithm_scaling),
+    ("circle, certified value at 1,001 nodes k/2000", "the table in mpmath", 1, circle_at_many_nodes),
+    ("circle, steps of order 100", "the same expressions from ready symbols", 1 / 3, steps_beside_ready_parts),
     (
         "x² + y³ + z³ + xyz = 4, ∂⁶z/∂x³∂y³",
         "`diff` with `cancel`",

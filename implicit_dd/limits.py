@@ -1,6 +1,6 @@
 """The limits that turn an explosion into a refusal."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import log
 from numbers import Integral
 
@@ -23,6 +23,10 @@ MAX_DIGITS = 100_000
 """Digits of a numerical result."""
 MAX_BITS = 2_000_000
 """Working precision."""
+PRODUCTS_PER_NODE, BITS_PER_NODE = 300, 1_000
+"""What a series may take for each node of `max_size`: products of terms on the way, and bits in its fractions."""
+
+_FIRST_TRIAL_ORDER, _LEAST_TELLING_SIZE = 6, 1_000
 
 
 def checked_order(order: object, most: int = MAX_ORDER, what: str = "the order") -> int:
@@ -44,8 +48,26 @@ def too_large(what: str, max_size: int, way_out: str = "") -> LimitError:
     )
 
 
+def too_laborious(what: str, amount: str) -> LimitError:
+    """The refusal of work that `max_size` bounds without being its measure."""
+    return LimitError(f"{what} would pass the limit of {amount}; raise max_size (--max-size) to allow more")
+
+
 def too_deep() -> LimitError:
     return LimitError(f"the formula is nested too deeply (the limit is {MAX_DEPTH} levels)")
+
+
+def is_hopeless(size_at: Callable[[int], int], order: int, max_size: int) -> bool:
+    """Whether trials at low orders show that a result of this order would be several times too large."""
+    low, low_size = _FIRST_TRIAL_ORDER, 0
+    while 2 * low <= order and order >= 4 * _FIRST_TRIAL_ORDER:
+        size = size_at(low)
+        if low_size and size > _LEAST_TELLING_SIZE and size * (size / low_size) ** log(order / low, 2) > 4 * max_size:
+            return True
+        if size > max_size / 20:  # a further trial would cost as much as finding out
+            break
+        low, low_size = 2 * low, size
+    return False
 
 
 def forecast(sizes: Sequence[int], n: int) -> float:

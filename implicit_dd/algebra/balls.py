@@ -119,7 +119,7 @@ class Balls:
     def _value(self, node: Expr, z: list[Ball]) -> Ball:
         """A power or a call."""
         if node.is_Pow or isinstance(node, HeldPower):
-            return _power(*z, node.args[1])
+            return _power(z[0], z[1], node.args[1])
         jet = as_jet(node)
         if jet and jet.is_undefined:
             raise ImplicitDDError(f"the undefined function {jet.function} has no numerical value")

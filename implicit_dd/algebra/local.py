@@ -7,7 +7,7 @@ from zlib import crc32
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
-from ..errors import ImplicitDDError, LimitError
+from ..errors import ImplicitDDError
 from .balls import Ball, Balls, Obstacle, RealBall, around_zero, input_bits, working_precision
 from .jets import as_jet
 from .scales import detail_bits
@@ -55,19 +55,20 @@ def value_at(f: Expr, at: Place, memo: dict[Basic, Basic] | None = None) -> Expr
 
 def _undisguised(u: Expr) -> Expr:
     """u as a whole number if it is one. That is where most poles, branch points and jumps lie."""
-    if u.is_Atom:
+    if u.is_Atom or not (u.is_Add or u.is_number):
         return u
-    whole = 0
-    if u.is_number:
-        with working_precision(_QUICK_BITS), suppress(ImplicitDDError):
-            z = Balls()(u)
-            if (whole := z.unique_fmpz() if z.is_finite() else None) is None:
-                return u
-    elif not u.is_Add:
-        return u
-    with suppress(LimitError):
-        return sp.Integer(int(whole)) if is_zero(u - int(whole)) else u
+    with suppress(ImplicitDDError):
+        whole = _only_whole_number_near(u) if u.is_number else 0
+        if whole is not None and is_zero(u - whole):
+            return sp.Integer(whole)
     return u
+
+
+def _only_whole_number_near(number: Expr) -> int | None:
+    with working_precision(_QUICK_BITS):
+        z = Balls()(number)
+        whole = z.unique_fmpz() if z.is_finite() else None
+    return None if whole is None else int(whole)
 
 
 def _checked(value: Expr) -> Expr:

@@ -60,11 +60,12 @@ class Relation(NamedTuple):
 class Ring:
     """The rational functions in all that `exprs` are made of.
 
-    `work` bounds the pairs of terms in one multiplication; past it, a `LimitError` is raised.
+    `work` bounds the pairs of terms in one multiplication; past it, a `LimitError` is raised. `work_done`
+    counts those in all multiplications.
     """
 
     def __init__(self, exprs: Iterable[Expr], work: int = 10**9) -> None:
-        self.work = work
+        self.work, self.work_done = work, 0
         self._units, self._scattered = _units(list(exprs))
         self._families = sorted(self._units, key=_family_order)
         self.generators = [power(base, tail * self._units[base, tail]) for base, tail in self._families]
@@ -92,6 +93,7 @@ class Ring:
 
     def times(self, p: Polynomial, q: Polynomial) -> Polynomial:
         self._afford(len(p) * len(q))
+        self.work_done += len(p) * len(q)
         return p if q.is_one() else p * q
 
     def power(self, p: Polynomial, k: int) -> Polynomial:

@@ -34,6 +34,11 @@ def resized(u: Series, length: int, shift: int = 0) -> Series:
     return Series([0] * shift + numerators if shift >= 0 else numerators[-shift:], u.denom(), prec=length)
 
 
+def bits_in(u: Series) -> int:
+    """How long all its numerators are together, over their common denominator."""
+    return sum(int(c.bit_length()) for c in u.numer().coeffs())
+
+
 def coefficients(u: Series) -> list[sp.Rational]:
     return [rational(c) for c in u.coeffs()]
 

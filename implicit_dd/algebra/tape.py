@@ -10,7 +10,7 @@ from functools import reduce
 from operator import add, mul
 from typing import NamedTuple, TypeAlias
 
-from flint import acb_poly, acb_series
+from flint import acb, acb_poly, acb_series
 from sympy import Dummy, Expr, Symbol
 
 from .balls import Ball, Balls, precision, terms_allowed
@@ -19,7 +19,6 @@ from .jets import as_jet
 from .seams import NEGATIVE_AXIS
 from .walk import fold, operands
 
-BallSeries: TypeAlias = acb_series
 BallPolynomial: TypeAlias = acb_poly
 Value: TypeAlias = acb_series | Ball
 
@@ -61,9 +60,12 @@ class Tape:
         self._results = [fold(expr, self._record, places, _operands) for expr in exprs]
 
     @property
-    def runs_in_arb(self) -> bool:
-        """Whether no part needs `Taylor`, whose work grows with the square of the length."""
-        return all(operation.kind not in (_Kind.COMPOSED, _Kind.OTHER) for operation in self._operations)
+    def is_light(self) -> bool:
+        """Whether all is arithmetic and Arb's own series. The rest costs far more, and more so with the length."""
+        return not any(
+            kind in (_Kind.COMPOSED, _Kind.OTHER) or (kind is _Kind.CALL and len(places) > 1)
+            for kind, _, places, _, _ in self._operations
+        )
 
     def balls(self, inputs: Sequence[Ball]) -> list[Ball] | None:
         """The values, given a ball for each symbol."""
@@ -73,10 +75,10 @@ class Tape:
     def series(self, inputs: Sequence[Sequence[Ball]], length: int) -> list[list[Ball]] | None:
         """So many Taylor coefficients of each, given those of the symbols."""
         with terms_allowed(length):
-            found = self._run([BallSeries(list(u), prec=length) for u in inputs], length)
+            found = self._run([acb_series(list(u), prec=length) for u in inputs], length)
         if found is None:
             return None
-        rows = [u.coeffs() if isinstance(u, BallSeries) else [u] for u in found]
+        rows = [u.coeffs() if isinstance(u, acb_series) else [u] for u in found]
         if not all(c.is_finite() for row in rows for c in row):
             return None
         return [row + [Ball(0)] * (length - len(row)) for row in rows]
@@ -125,7 +127,7 @@ class _OtherParts:
 
     def __init__(self, inputs: dict[Symbol, Value], estimated: set[str]) -> None:
         self._balls = Balls({symbol: _leading(u) for symbol, u in inputs.items()}, estimated, smooth=True)
-        series = {symbol: u.coeffs() for symbol, u in inputs.items() if isinstance(u, BallSeries)}
+        series = {symbol: u.coeffs() for symbol, u in inputs.items() if isinstance(u, acb_series)}
         self._taylor = self._balls.taylor({x: {(k,): c for k, c in enumerate(u) if k} for x, u in series.items()})
 
     def value(self, node: Expr, length: int) -> Value:
@@ -133,7 +135,7 @@ class _OtherParts:
             raise _NotSmooth
         if not length:
             return self._balls(node)
-        return BallSeries([self._taylor(node, (k,)) for k in range(length)], prec=length)
+        return acb_series([self._taylor(node, (k,)) for k in range(length)], prec=length)
 
 
 def _kind(node: Expr) -> _Kind:
@@ -164,7 +166,7 @@ def _operands(node: Expr) -> Sequence[Expr]:
 
 
 def _leading(u: Value) -> Ball:
-    return u[0] if isinstance(u, BallSeries) else u
+    return u[0] if isinstance(u, acb_series) else u
 
 
 def _whole_power(u: Value, exponent: int) -> Value:
@@ -178,16 +180,16 @@ def _whole_power(u: Value, exponent: int) -> Value:
 def _power(base: Value, exponent: Value, *, base_moves: bool) -> Value:
     if _leading(base).contains(0) or (base_moves and NEGATIVE_AXIS.flaw(_leading(base))):
         raise _NotSmooth
-    if isinstance(exponent, Ball) and exponent == 0.5:
+    if isinstance(exponent, acb) and exponent == 0.5:
         return base.sqrt()
     return base**exponent if base_moves else (exponent * base.log()).exp()
 
 
 def _composed(outer: Expr, u: Value, length: int, estimated: set[str]) -> Value:
     """`outer`, a function of the slot, at u."""
-    slot = BallSeries([_leading(u), 1], prec=length) if isinstance(u, BallSeries) else u
+    slot = acb_series([_leading(u), 1], prec=length) if isinstance(u, acb_series) else u
     value = _OtherParts({_SLOT: slot}, estimated).value(outer, length)
-    return composed(value.coeffs(), u) if isinstance(u, BallSeries) else value
+    return composed(value.coeffs(), u) if isinstance(u, acb_series) else value
 
 
 def _call(row: Row, u: list[Value]) -> Value:
@@ -197,7 +199,7 @@ def _call(row: Row, u: list[Value]) -> Value:
     value = row.arb(*z)
     if not value.is_finite():
         raise _NotSmooth
-    if row.series is None or not isinstance(u[row.series_in], BallSeries):
+    if row.series is None or not isinstance(u[row.series_in], acb_series):
         return value
     try:
         return row.series(*u)

@@ -11,11 +11,13 @@ from ..algebra.definition import by_definition
 from ..algebra.forms import shortest
 from ..algebra.intake import identified, without_floats
 from ..algebra.local import obstacles_at, value_at
-from ..algebra.walk import is_finite
+from ..algebra.walk import is_finite, tree_size
+from ..algebra.zero import is_zero
 from ..errors import PointError
-from ..limits import MAX_SIZE, checked_order, too_large
+from ..limits import MAX_SIZE, checked_order, is_hopeless, too_large
 from .grid import Grid, within
-from .outer import taylor_coefficient
+from .nodes import DividedDifference
+from .outer import MOST_DIFFERENTIATIONS, taylor_coefficient
 
 
 def closed_form(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]], max_size: int = MAX_SIZE) -> Expr:
@@ -28,16 +30,36 @@ def closed_form(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Ex
             raise PointError(f"the function has no value at {', '.join(map(str, point))}")
     refusal = too_large(f"the closed form of order {order}", max_size, "leave it a DividedDifference")
     keep = within(max_size, refusal)
+
+    def by_rules(u: Expr, nodes: Sequence[Sequence[Expr]]) -> Expr:
+        grid = Grid(dict(zip(variables, nodes, strict=True)), keep)
+        return grid.table(u).entry(grid.first, grid.last)
+
     obstacles = _obstacles_at_repeats(f, variables, axes)
-    grid = Grid(dict(zip(variables, axes, strict=True)), keep)
-    result = sp.nan if obstacles else grid.table(f).entry(grid.first, grid.last)
+    is_derivative = order > MOST_DIFFERENTIATIONS and all(len(set(nodes)) == 1 for nodes in axes)
+    result = sp.nan
+    if not (obstacles or is_derivative):
+        growing = sp.Add(*(term for term in sp.Add.make_args(f) if not term.is_polynomial(*variables)))
+        if len(axes) == 1 and is_hopeless(lambda k: tree_size(by_rules(growing, [axes[0][: k + 1]])), order, max_size):
+            raise refusal
+        result = by_rules(f, axes)
     if not is_finite(result):
         # A part of f is not smooth at these nodes, as the root in √(1 - x²) at ±1. The whole may still be.
         result = keep(by_definition(axes, cache(partial(taylor_coefficient, f, variables))))
     if not is_finite(result):
         cause = obstacles[0] if obstacles else "its formula has no value there"
         raise PointError(f"cannot find a derivative that the repeated nodes need: {cause}")
+    if result.is_number and not all(_sympy_can_evaluate(node) for nodes in axes for node in nodes):
+        return DividedDifference(f, variables, axes)
     return shortest(result)
+
+
+def _sympy_can_evaluate(number: Expr) -> bool:
+    """It cannot if the number is a tiny difference, as 1 - erf(60) is, and then it gives wrong digits for a formula."""
+    try:
+        return number.is_Atom or number.evalf(strict=True) is not None
+    except sp.PrecisionExhausted:
+        return is_zero(number)
 
 
 def _obstacles_at_repeats(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> list[str]:

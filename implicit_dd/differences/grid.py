@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from math import inf
 from typing import NamedTuple
 
 import sympy as sp
@@ -53,12 +54,14 @@ class Grid:
         self._tables: dict[Expr, Table] = {}
         self._substituted: dict[Point, dict[Basic, Basic]] = {}
         for k, (x, nodes) in enumerate(axes.items()):
-            self.define(x, partial(_node, nodes, k), partial(_unit, k))
+            self.define(x, partial(_node, nodes, k), partial(_unit, k), degree=1)
 
-    def define(self, symbol: Symbol, value: Callable[[Point], Expr], entry: Callable[[Point, Point], Expr]) -> None:
+    def define(
+        self, symbol: Symbol, value: Callable[[Point], Expr], entry: Callable[[Point, Point], Expr], degree: float = inf
+    ) -> None:
         """Make `symbol` a function on the grid, with these values and divided differences."""
         self._values[symbol] = value
-        self._tables[symbol] = Given(value, self._keep, entry)
+        self._tables[symbol] = Given(value, self._keep, entry, degree)
 
     def table(self, u: Expr) -> Table:
         """The table of u."""
@@ -74,7 +77,7 @@ class Grid:
         value, keep = partial(self._at, u), self._keep
         moving = [symbol for symbol in self._values if symbol in u.free_symbols]
         if not moving:
-            return Given(lambda _: u, keep, lambda _, __: S.Zero)
+            return Given(lambda _: u, keep, lambda _, __: S.Zero, degree=0)
         if u.is_Add:
             return Sum(value, keep, [self.table(term) for term in u.args])
         if u.is_Mul:

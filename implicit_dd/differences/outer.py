@@ -7,13 +7,18 @@ from math import factorial
 import sympy as sp
 from sympy import Expr, Symbol
 
+from ..algebra.coefficients import exact_coefficients
 from ..algebra.jets import as_jet
 from ..algebra.local import obstacles_at, value_at, without_removable_points
 from ..algebra.powers import power
 from ..algebra.seams import Flaw
 from ..algebra.tidy import total
 from ..algebra.walk import differentiate, is_finite, subexpressions
+from ..limits import MAX_SIZE
 from .nodes import DividedDifference
+
+MOST_DIFFERENTIATIONS = 5
+"""Past this order, a derivative at a point comes from a Taylor series, since its formula would swell."""
 
 
 def _sinhc(h: Expr) -> Expr:
@@ -43,14 +48,14 @@ def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]])
         return sp.nan
     if all(len(set(nodes)) == 1 for nodes in axes):
         return taylor_coefficient(call, slots, [nodes[0] for nodes in axes], [len(nodes) - 1 for nodes in axes])
-    if not is_regular(call, slots, [[node for node in nodes if node.is_number] for nodes in axes]):
+    if not _is_regular(call, slots, [[node for node in nodes if node.is_number] for nodes in axes]):
         return sp.nan
     if call.func in _FIRST_ORDER and len(axes[0]) == 2:
         return _FIRST_ORDER[call.func](*axes[0])
     return DividedDifference(call, slots, axes)
 
 
-def is_regular(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> bool:
+def _is_regular(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> bool:
     """Whether f has a value at each point of the grid, and is smooth along each variable whose node repeats."""
     for point in product(*map(dict.fromkeys, axes)):
         at = dict(zip(variables, point, strict=True))
@@ -70,6 +75,9 @@ def taylor_coefficient(f: Expr, variables: Sequence[Symbol], point: Sequence[Exp
         if obstacles and not (are_roots and _is_analytic(f)):
             return sp.nan
         f = without_removable_points(f, at, sum(orders))
+        if sum(orders) > MOST_DIFFERENTIATIONS and not obstacles:
+            found = exact_coefficients(f, at, {}, [tuple(orders)], MAX_SIZE)
+            return found[0] if found else sp.nan
     for x, order in zip(variables, orders, strict=True):
         for k in range(order):
             f = differentiate(f, x)

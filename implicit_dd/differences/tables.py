@@ -11,7 +11,7 @@ shorter spans. That is what lets an equation be solved for the entry of a root o
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import wraps
 from itertools import product as cartesian
-from math import comb
+from math import comb, inf
 from typing import Any, NamedTuple, TypeVar
 
 from sympy import Expr, S, Symbol
@@ -71,6 +71,9 @@ class Rule(NamedTuple):
 class Table:
     """The divided differences of one function, computed as they are asked for."""
 
+    degree: float = inf
+    """The total order past which all entries are zero: for a polynomial in the variables, its degree."""
+
     def __init__(self, value: Callable[[Point], Expr], keep: Keep, operands: Sequence["Table"] = ()) -> None:
         self._value, self.keep, self.operands = value, keep, operands
         self.parts: frozenset[Table] = frozenset([self]).union(*(table.parts for table in operands))
@@ -87,6 +90,8 @@ class Table:
     @remembered
     def entry(self, p: Point, q: Point) -> Expr:
         """[x_p…x_q]u."""
+        if span(p, q) > self.degree:
+            return S.Zero
         return self.value(p) if p == q else self.keep(self._combine(p, q, lambda u: u.entry(p, q), True))
 
     @remembered
@@ -112,13 +117,19 @@ class Table:
 
     def convolution(self, other: "Table", p: Point, q: Point) -> Expr:
         """Σ self[p, r] · other[r, q] over p < r < q."""
-        pairs = ((left, r) for r in between(p, q) if (left := self.entry(p, r)) != 0)
+        near = (r for r in self._onward(p, q) if span(r, q) <= other.degree)
+        pairs = ((left, r) for r in near if (left := self.entry(p, r)) != 0)
         return self.keep(total([product(left, other.entry(r, q)) for left, r in pairs]))
+
+    def _onward(self, p: Point, q: Point) -> list[Point]:
+        """The points r with p < r < q for which the entry (p, r) may not be zero."""
+        ranges = (range(a, int(min(b, a + self.degree)) + 1) for a, b in zip(p, q, strict=True))
+        return [r for r in cartesian(*ranges) if r not in (p, q)]
 
     @remembered
     def count_chains(self, p: Point, q: Point) -> int:
         """The chains p < … < q of two steps or more along which no entry is zero."""
-        onward = (r for r in between(p, q) if self.entry(p, r) != 0)
+        onward = (r for r in self._onward(p, q) if self.entry(p, r) != 0)
         return sum([self.count_chains(r, q) + (self.entry(r, q) != 0) for r in onward])
 
     @remembered
@@ -126,7 +137,7 @@ class Table:
         """Those chains, each with the values at its points and the product of the entries along it."""
         return [
             ((self.value(p), *nodes), product(first, weight))
-            for r in between(p, q)
+            for r in self._onward(p, q)
             if (first := self.entry(p, r)) != 0
             for nodes, weight in self.direct(r, q) + self.chains(r, q)
         ]
@@ -168,9 +179,11 @@ class Table:
 class Given(Table):
     """A table whose entries come from outside: a constant, a variable or an implicit function."""
 
-    def __init__(self, value: Callable[[Point], Expr], keep: Keep, entry: Callable[[Point, Point], Expr]) -> None:
+    def __init__(
+        self, value: Callable[[Point], Expr], keep: Keep, entry: Callable[[Point, Point], Expr], degree: float
+    ) -> None:
         super().__init__(value, keep)
-        self._entry = entry
+        self._entry, self.degree = entry, degree
 
     @remembered
     def entry(self, p: Point, q: Point) -> Expr:
@@ -178,12 +191,20 @@ class Given(Table):
 
 
 class Sum(Table):
+    def __init__(self, value: Callable[[Point], Expr], keep: Keep, terms: Sequence[Table]) -> None:
+        super().__init__(value, keep, terms)
+        self.degree = max(term.degree for term in terms)
+
     def rule(self, p: Point, q: Point) -> Rule:
         return Rule(dict.fromkeys(self.operands, S.One))
 
 
 class Product(Table):
     """Leibniz's rule."""
+
+    def __init__(self, value: Callable[[Point], Expr], keep: Keep, factors: Sequence[Table]) -> None:
+        super().__init__(value, keep, factors)
+        self.degree = sum(factor.degree for factor in factors)
 
     @remembered
     def rule(self, p: Point, q: Point) -> Rule:
@@ -221,6 +242,7 @@ class Power(Table):
         self._base, self._exponent = u, exponent
         super().__init__(lambda p: power(u.value(p), S(exponent)), u.keep, halves)
         self._halves = Product(self.value, u.keep, halves)
+        self.degree = self._halves.degree
 
     @remembered
     def rule(self, p: Point, q: Point) -> Rule:

@@ -79,7 +79,7 @@ class _Path:
     def _cost(self) -> int:
         """The work of a step, in steps of the fewest terms."""
         weight = self._terms // _FEWEST_TERMS
-        return weight if self._roots.equations_and_slopes.runs_in_arb else 3 * weight**3
+        return weight if self._roots.equations_and_slopes.is_light else 3 * weight**3
 
     def _step(self, review: bool) -> None:
         """Advance, by a longer step than the last one if that can be proved, and otherwise by a shorter one."""
@@ -107,7 +107,7 @@ class _Path:
 
         Many terms keep the polynomial clear of a close neighbour, and are wasted elsewhere.
         """
-        most = _MOST_TERMS if self._roots.equations_and_slopes.runs_in_arb else _MOST_TERMS // 2
+        most = _MOST_TERMS if self._roots.equations_and_slopes.is_light else _MOST_TERMS // 2
         for terms, level in ((self._terms // 2, self._level), (2 * self._terms, self._level + 3)):
             if _FEWEST_TERMS <= terms <= most and (tube := self._expansion(terms).tube(self._length(level))):
                 self._terms, self._level = terms, level

@@ -19,8 +19,8 @@ from ..algebra.zero import is_zero
 from ..differences.grid import CLOSED, Grid, Style, within
 from ..differences.nodes import Point
 from ..differences.tables import Call, Keep, span
-from ..errors import PointError
-from ..limits import too_large
+from ..errors import LimitError, PointError
+from ..limits import is_hopeless, too_large
 from ..progress import report
 from .samples import Sample, check_nodes
 from .system import System, listed
@@ -129,12 +129,25 @@ def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr
     recurrence = Recurrence(system, sample, keep, name, CLOSED)
     least_size = recurrence.least_size()
     is_nonlinear = least_size > 0 and len(system.variables) == 1
-    if least_size > max_size:
+    if least_size > max_size or will_outgrow(
+        system, sample, lambda low: tree_size(closed_form(system, low, of, max_size)), max_size
+    ):
         raise refusal
     result = recurrence.of(of)
     if not is_finite(result):
         raise singular_part(of)
     return shortest(result)
+
+
+def will_outgrow(system: System, sample: Sample, size_for: Callable[[Sample], int], max_size: int) -> bool:
+    """Whether the results for the first few nodes show that the one for all would be far too large."""
+    is_explicit = not any(slope.has(*system.coordinates) for row in system.jacobian for slope in row)
+    if len(sample.axes) > 1 or (is_explicit and all(g.is_polynomial(*system.coordinates) for g in system.equations)):
+        return False
+    try:
+        return is_hopeless(lambda order: size_for(sample.up_to(order)), sample.order, max_size)
+    except LimitError:
+        return True
 
 
 def singular_part(of: Expr) -> PointError:

@@ -41,6 +41,11 @@ class Sample:
         """The x's and then the y's at p."""
         return self.nodes_at(p) + tuple(values[p] for values in self.values.values())
 
+    def up_to(self, order: int) -> "Sample":
+        """The first nodes of a sample in one variable."""
+        values = {y: {p: value for p, value in table.items() if p[0] <= order} for y, table in self.values.items()}
+        return Sample({x: nodes[: order + 1] for x, nodes in self.axes.items()}, values)
+
     @property
     def symbols(self) -> set[Symbol]:
         return symbols_in(*(c for p in box(self.last) for c in self.coordinates(p)))

@@ -2,25 +2,25 @@
 
 import itertools
 from collections.abc import Sequence
-from functools import cache
 from math import comb, factorial, prod
 
 import sympy as sp
-from sympy import Basic, Expr, S
+from sympy import Expr, S
 
 from ..algebra import series as rational
 from ..algebra.balls import terms_allowed
-from ..algebra.forms import as_expr
+from ..algebra.coefficients import exact_coefficients
 from ..algebra.local import value_at, without_removable_points
 from ..algebra.order_terms import order_term
-from ..algebra.rings import Quotient, Ring, in_ring
-from ..algebra.taylor import Index, Taylor, box, unit_moves
+from ..algebra.taylor import Index, box
 from ..algebra.tidy import cramer_numerators, sum_of_products
-from ..algebra.walk import closed_under_derivatives, is_finite
+from ..algebra.walk import is_finite
 from ..errors import LimitError, PointError
-from ..limits import MAX_ORDER, forecast, too_large
-from ..progress import report, tracked
+from ..limits import BITS_PER_NODE, MAX_ORDER, too_laborious, too_large
+from ..progress import report
 from .system import System, listed
+
+_TELLING_TERMS = 100
 
 
 def series(system: System, order: int, point: Sequence[Expr], of: Expr, max_size: int) -> Expr:
@@ -65,15 +65,18 @@ def coefficients(
     of = without_removable_points(of, dict(zip(system.coordinates, point, strict=True)), degree)
     system = system.near(point, max(1, degree))
     try:
-        found = _by_newton(system, degree + 1, point, of)
+        found = _by_newton(system, degree + 1, point, of, max_size)
     except rational.NotRational:
         if degree > MAX_ORDER:
             raise LimitError(f"the limit is order {MAX_ORDER:,} unless all coefficients are fractions") from None
-        return _by_recurrence(system, indices, point, of, max_size)
+        at = dict(zip(system.coordinates, point, strict=True))
+        if (exact := exact_coefficients(of, at, system.slopes, indices, max_size)) is None:
+            raise PointError(f"the formula for a derivative has no value at ({listed(point)})") from None
+        return exact
     return [found[k] if k < len(found) else S.Zero for (k,) in indices]
 
 
-def _by_newton(system: System, length: int, point: Sequence[Expr], of: Expr) -> list[Expr]:
+def _by_newton(system: System, length: int, point: Sequence[Expr], of: Expr, max_size: int) -> list[Expr]:
     """Newton's iteration y ← y - g/g_y on series over the fractions. Each round doubles the right terms."""
     if len(system.variables) > 1:
         raise rational.NotRational
@@ -92,50 +95,18 @@ def _by_newton(system: System, length: int, point: Sequence[Expr], of: Expr) -> 
 
         for old, new in itertools.pairwise(lengths):
             report("terms", old / length)
+            # The digits of a coefficient grow at least as its index does.
+            bits = sum(rational.bits_in(known[y]) for y in system.unknowns)
+            if old > _TELLING_TERMS and bits * (length / old) ** 2 > BITS_PER_NODE * max_size:
+                raise too_laborious(
+                    f"the fractions in a series of order {length}", f"{BITS_PER_NODE * max_size:,} bits"
+                )
             # The residuals start at t^old, so their quotient by g_y is needed only to new - old terms.
             tails = [rational.resized(g, new - old, -old) for g in evaluate(system.equations, new, {})]
             steps = evaluate(corrections, new - old, dict(zip(residuals, tails, strict=True)))
             for y, step in zip(system.unknowns, steps, strict=True):
                 known[y] = rational.resized(known[y], new) - rational.resized(step, new, old)
         return rational.coefficients(evaluate([of], length, {})[0])
-
-
-def _by_recurrence(
-    system: System, indices: Sequence[Index], point: Sequence[Expr], of: Expr, max_size: int
-) -> list[Expr]:
-    """Each coefficient from the lower ones, by y' = -g_x/g_y, over the field that the constants generate."""
-    at = dict(zip(system.coordinates, point, strict=True))
-    degree = max(map(sum, indices), default=0)
-    slopes = [slope for pairs in system.slopes.values() for _, slope in pairs]
-    parts = closed_under_derivatives([of, *slopes, *system.coordinates], set(at), degree)
-    memo: dict[Basic, Basic] = {}
-    no_formula = PointError(f"the formula for a derivative of the equation has no value at ({listed(point)})")
-
-    def work(ring: Ring) -> list[Expr]:
-        @cache
-        def value(expr: Expr) -> Quotient:
-            if not is_finite(constant := value_at(expr, at, memo)):
-                raise no_formula
-            return ring(constant).rationalised().reduced()
-
-        def total(terms: list[Quotient]) -> Quotient:
-            return ring.total(terms).reduced(relations)
-
-        relations = ring.relations + ring.pythagorean_relations(0)
-        taylor = Taylor(
-            value, total, unit_moves(system.variables, [ring(S.One)] * len(system.variables)), system.slopes
-        )
-        needed, sizes = box(indices[0]) if len(indices) == 1 else indices, [0]
-        for index in tracked(needed, "terms"):
-            sizes.append(sizes[-1] + len(taylor(of, index).numerator) * (2 + 2 * min(5, len(ring.generators))))
-            if forecast(sizes[1:], len(needed)) > max_size:
-                raise too_large(f"the series to degree {degree}", max_size)
-        return [as_expr(taylor(of, index)) for index in indices]
-
-    try:
-        return in_ring([*filter(is_finite, (value_at(part, at, memo) for part in parts)), *system.parameters], work)
-    except ZeroDivisionError:
-        raise no_formula from None
 
 
 def _with_order_term(polynomial: Expr, order: int, centre: dict[sp.Symbol, Expr]) -> Expr:

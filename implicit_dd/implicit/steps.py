@@ -18,7 +18,7 @@ from ..errors import LimitError
 from ..limits import too_large
 from ..names import free_stem, indexed
 from ..shown import Formula
-from .recurrence import Recurrence, singular_part
+from .recurrence import Recurrence, singular_part, will_outgrow
 from .samples import Sample, check_nodes
 from .system import System
 
@@ -76,7 +76,11 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
         return ledger.record(symbol, entry)
 
     recurrence = Recurrence(system, sample, ledger.keep, name, STEPWISE)
-    if recurrence.least_size() > max_size:
+
+    def size_for(low: Sample) -> int:
+        return sum(tree_size(expr) for _, expr in make_steps(system, low, of, max_size))
+
+    if recurrence.least_size() > max_size or will_outgrow(system, sample, size_for, max_size):
         raise refusal
     result = recurrence.of(of)
     if result not in entries:

@@ -34,9 +34,11 @@ def continued(f, x):
     """f(x), or at a 0/0 its limit."""
     if (value := finite(f, x)) is not None:
         return value
-    sides = [finite(f, x + side * NEARBY) for side in (-1, 1)]
+    sides = [finite(f, x + side * NEARBY**1.5) for side in (-1, 1)]
     if None in sides or abs(sides[0] - sides[1]) > 1e-9 or abs(sides[0]) > 1e9:
         raise NoValue
+    if abs(sides[0] - sides[1]) > NEARBY:
+        raise Unclear
     return sum(sides) / 2
 
 
