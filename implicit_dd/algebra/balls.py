@@ -144,9 +144,11 @@ class Balls:
         return NOWHERE
 
     def _atom(self, node: Expr) -> Ball:
-        if node.is_Rational or node.is_Float:
-            exact = sp.Rational(node)
-            return acb(fmpq(exact.p, exact.q))
+        if node.is_Rational:
+            return acb(fmpq(node.p, node.q))
+        if node.is_Float:
+            sign, mantissa, exponent, _ = node._mpf_
+            return acb(arb((int(-mantissa if sign else mantissa), exponent)))
         if node.is_Symbol:
             raise ImplicitDDError(f"{node} needs a value")
         if node in CONSTANTS:
@@ -226,8 +228,14 @@ def magnitude(z: Ball | RealBall) -> float:
 
 def input_bits(*exprs: Expr) -> int:
     """The length of the longest number written in `exprs`: how finely they can tell things apart."""
-    numbers = (sp.Rational(node) for node in subexpressions(*exprs) if node.is_Rational or node.is_Float)
-    return max((max(r.p.bit_length(), r.q.bit_length()) for r in numbers), default=0)
+    return max(map(_bits_written, subexpressions(*exprs)), default=0)
+
+
+def _bits_written(node: Expr) -> int:
+    if node.is_Float:
+        _, _, exponent, length = node._mpf_
+        return int(max(length + max(exponent, 0), 1 - exponent))
+    return max(node.p.bit_length(), node.q.bit_length()) if node.is_Rational else 0
 
 
 def _total(terms: list[Ball]) -> Ball:

@@ -4,8 +4,8 @@ This is the textbook table. It divides by differences of nodes, so it serves whe
 numbers, or balls at a precision raised to match) and as the yardstick for identities.
 """
 
-from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections import Counter, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
@@ -21,23 +21,23 @@ def _same(node: Any) -> Number:
 
 def table(
     nodes: Sequence[Node], coefficient: Callable[[Any, int], Number], number: Callable[[Any], Number] = _same
-) -> list[list[Number]]:
+) -> Iterator[list[Number]]:
     """Row k holds [x_i…x_(i+k)]f for each i. Nodes repeat where they are equal; `number` gives their values."""
     values = [number(node) for node in nodes]
     first: dict[Node, int] = {}
     names = [first.setdefault(node, k) for k, node in enumerate(nodes)]
-    rows = [[coefficient(node, 0) for node in nodes]]
+    row = [coefficient(node, 0) for node in nodes]
+    yield row
     for k in range(1, len(nodes)):
-        row = []
+        above, row = row, []
         for i in range(len(nodes) - k):
             if names[i] != names[i + k]:
-                row.append((rows[-1][i + 1] - rows[-1][i]) / (values[i + k] - values[i]))
+                row.append((above[i + 1] - above[i]) / (values[i + k] - values[i]))
             elif names[i : i + k].count(names[i]) == k:
                 row.append(coefficient(nodes[i], k))
             else:
-                row.append(table(_grouped(nodes[i : i + k + 1]), coefficient, number)[-1][0])
-        rows.append(row)
-    return rows
+                row.append(_last_entry(nodes[i : i + k + 1], coefficient, number))
+        yield row
 
 
 def by_definition(
@@ -54,10 +54,14 @@ def by_definition(
         if len(point) == len(axes):
             return coefficient(point, orders)
         inner = cache(lambda node, order: along((*point, node), (*orders, order)))
-        return table(_grouped(axes[len(point)]), inner, number)[-1][0]
+        return _last_entry(axes[len(point)], inner, number)
 
     return along((), ())
 
 
-def _grouped(nodes: Sequence[Node]) -> list[Node]:
-    return list(Counter(nodes).elements())
+def _last_entry(
+    nodes: Sequence[Node], coefficient: Callable[[Any, int], Number], number: Callable[[Any], Number]
+) -> Number:
+    """That of the table with equal nodes side by side. No more than two rows are held at a time."""
+    (row,) = deque(table(list(Counter(nodes).elements()), coefficient, number), maxlen=1)
+    return row[0]

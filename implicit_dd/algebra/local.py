@@ -12,7 +12,7 @@ from .balls import Ball, Balls, Obstacle, RealBall, around_zero, input_bits, wor
 from .jets import as_jet
 from .scales import detail_bits
 from .taylor import Slopes
-from .walk import fold, is_finite, operands, rebuilt, subexpressions, substitute, symbols_in
+from .walk import BROKEN, fold, is_finite, operands, rebuilt, subexpressions, substitute, symbols_in
 from .zero import is_zero
 
 Place = Mapping[Symbol, Expr]
@@ -22,7 +22,7 @@ _MOST_BITS = 20_000
 _SAMPLE_SCALES = (1, -1, 1000)
 """The sizes and signs at which the symbols in a point are tried."""
 _NO_UNKNOWNS: Slopes = {}
-_INFINITIES = (sp.zoo, sp.oo, -sp.oo)
+_INFINITIES = BROKEN - {sp.nan}
 
 
 def value_at(f: Expr, at: Place, memo: dict[Basic, Basic] | None = None) -> Expr:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
+import sympy as sp
 from sympy import Expr
 
 from ..errors import ImplicitDDError
@@ -11,6 +12,8 @@ from .jets import as_jet
 from .walk import subexpressions
 
 _QUICK_BITS, _MOST_DETAIL = 128, 20_000
+_DENOMINATORS = {sp.tanh: sp.cosh, sp.coth: sp.sinh, sp.tan: sp.cos, sp.cot: sp.sin}
+"""The slopes of these quotients, such as 1 - tanh², cancel where they are tiny. The denominators show their size."""
 
 
 def bits_to_resolve(*exprs: Expr) -> int:
@@ -39,7 +42,9 @@ def parts_and_slopes(exprs: Iterable[Expr]) -> Iterator[Expr]:
     for part in subexpressions(*exprs):
         if isinstance(part, Expr):
             yield part
-            if (jet := as_jet(part)) and jet.row and jet.row.is_analytic and not any(jet.orders):
+            if part.func in _DENOMINATORS:
+                yield sp.Pow(_DENOMINATORS[part.func](*part.args, evaluate=False), -2, evaluate=False)
+            elif (jet := as_jet(part)) and jet.row and jet.row.is_analytic and not any(jet.orders):
                 last = len(jet.arguments) - 1
                 if last == 0 or jet.row.slope(last, *jet.arguments) is not None:
                     yield jet.partial(last)

@@ -17,9 +17,13 @@ from .powers import call, power
 
 T = TypeVar("T")
 
+BROKEN = frozenset([sp.nan, sp.zoo, sp.oo, -sp.oo])
+
 
 def operands(expr: Basic) -> Sequence[Basic]:
     """The expressions that `expr` is a function of. A node that binds a variable has none: it is opaque."""
+    if expr.is_Mul or expr.is_Add:
+        return expr.args
     if expr.is_Atom or hasattr(expr, "bound_symbols") or isinstance(expr, sp.Derivative | sp.Order | sp.CRootOf):
         jet = as_jet(expr) if isinstance(expr, sp.Derivative | sp.Subs) else None
         return jet.arguments if jet else ()
@@ -41,10 +45,12 @@ def fold(
             stack.pop()
             continue
         children = below(node)
-        if waiting := [child for child in children if child not in done]:
-            stack.extend(waiting)
+        try:
+            results = [done[child] for child in children]
+        except KeyError:
+            stack.extend(children)
         else:
-            done[node] = visit(node, [done[child] for child in children])
+            done[stack.pop()] = visit(node, results)
     return done[expr]
 
 
@@ -74,8 +80,7 @@ def symbols_in(*exprs: Basic) -> set[Symbol]:
 
 def is_finite(expr: Basic) -> bool:
     """Whether `expr` is free of what a division by zero leaves behind."""
-    broken = (sp.nan, sp.zoo, sp.oo, -sp.oo)
-    return not any(node in broken or isinstance(node, sp.AccumBounds) for node in subexpressions(expr))
+    return not any(node in BROKEN or isinstance(node, sp.AccumBounds) for node in subexpressions(expr))
 
 
 def rebuilt(node: Basic, children: Sequence[Basic]) -> Basic:

@@ -18,6 +18,7 @@ from sympy import Expr, S, Symbol
 
 from ..algebra.powers import power
 from ..algebra.tidy import product, total
+from ..algebra.walk import BROKEN
 from ..algebra.zero import is_zero
 from .nodes import Point
 from .outer import of_call, of_power
@@ -29,7 +30,6 @@ Paths = list[tuple[tuple[Expr, ...], Expr]]
 F = TypeVar("F", bound=Callable[..., Any])
 
 _MOST_TERMS_IN_POWER = 60
-_BROKEN = (S.NaN, S.ComplexInfinity, S.Infinity, S.NegativeInfinity)
 
 
 def remembered(method: F) -> F:
@@ -57,7 +57,7 @@ def span(p: Point, q: Point) -> int:
 
 def inverse(u: Expr) -> Expr:
     """1/u, or nan if u is zero or infinite. No rule holds at a pole, although 1/∞ would be a number."""
-    return S.NaN if u in _BROKEN or (u.is_number and is_zero(u)) else 1 / u
+    return S.NaN if u in BROKEN or (u.is_number and is_zero(u)) else 1 / u
 
 
 class Rule(NamedTuple):
@@ -117,8 +117,10 @@ class Table:
 
     def convolution(self, other: "Table", p: Point, q: Point) -> Expr:
         """Σ self[p, r] · other[r, q] over p < r < q."""
-        near = (r for r in self._onward(p, q) if span(r, q) <= other.degree)
-        pairs = ((left, r) for r in near if (left := self.entry(p, r)) != 0)
+        near = self._onward(p, q)
+        if other.degree < span(p, q):
+            near = [r for r in near if span(r, q) <= other.degree]
+        pairs = ((left, r) for r in near if (left := self.entry(p, r)) is not S.Zero)
         return self.keep(total([product(left, other.entry(r, q)) for left, r in pairs]))
 
     def _onward(self, p: Point, q: Point) -> list[Point]:

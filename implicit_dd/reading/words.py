@@ -14,6 +14,7 @@ _ONLY_ALONE = ("xi", "mu", "nu", *INFINITY)
 _STAR = re.compile(r"(?<![*^])\*(?!\*)")
 _LATEX_COMMAND = re.compile(r"\\(?!operatorname|mathit|infty)")
 _DIFFERENTIALS = re.compile(r"\bd(?:\^\d|\*\*\d)?[A-Za-z]*\s*/\s*\(?d[A-Za-z]+")
+_POWER_OF_E = re.compile(r"([A-Za-z]+e)\s*(?:\^|\*\*)(?=\s*([({][^)}]*|-?\w*))")
 _INDEX_RUN = re.compile(r"\[[\w; ]*\]")
 
 
@@ -31,14 +32,13 @@ class Words:
         self._runs = set(re.findall(r"[A-Za-z]+", text))
         notations = " ".join([*_DIFFERENTIALS.findall(text), *_INDEX_RUN.findall(text)])
         self._in_notations = set(re.findall(r"[A-Za-z]+", notations))
-        self._exponentials = set(re.findall(r"[A-Za-z]+e(?=\s*(?:\^|\*\*))", text))
+        self._exponents = dict(_POWER_OF_E.findall(text))
 
     def split(self, word: str) -> list[str]:
         """The names that a run of letters stands for."""
         pieces = _split(word, self.declared)
-        is_notation = (
-            word in self._in_notations or word in self._exponentials or not FUNCTIONS.keys().isdisjoint(pieces)
-        )
+        is_exponential = word in self._exponents and not (self.writes_stars and word.istitle())
+        is_notation = is_exponential or word in self._in_notations or not FUNCTIONS.keys().isdisjoint(pieces)
         if len(pieces) == 1 or is_notation or not self.is_plain or self.variables.issuperset(pieces):
             return pieces
         is_capitalised = word.istitle()
@@ -46,7 +46,7 @@ class Words:
         stand_alone = self._runs.issuperset(pieces)
         product = "*".join(pieces)
         if self.writes_stars and (is_capitalised or not (has_variable or stand_alone)):
-            if has_variable or stand_alone:
+            if has_variable or stand_alone or not self.variables.isdisjoint(self._exponents.get(word, "")):
                 self.doubts.append(f"{word} was read as one name; for the product, write {product}")
             return [word]
         are_elsewhere = all(any(piece in run for run in self._runs - {word}) for piece in pieces[1:])

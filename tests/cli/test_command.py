@@ -130,3 +130,12 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly():
         assert process.communicate()[0] == b""
     os.close(ours)
     assert process.returncode == 130
+
+
+def test_a_star_is_no_pattern_for_files_on_windows(monkeypatch):
+    from implicit_dd import cli
+
+    options = {}
+    monkeypatch.setattr(cli, "app", lambda _, **given: options.update(given))
+    cli.main([])
+    assert options["windows_expand_args"] is False
