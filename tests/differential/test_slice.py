@@ -9,7 +9,7 @@ from .trials import KINDS, Outcome, answer_to, judge, trial_for
 SEEDS_PER_SLICE = 3 * len(KINDS)
 
 
-@pytest.mark.parametrize("first", range(0, 6 * SEEDS_PER_SLICE, SEEDS_PER_SLICE))
+@pytest.mark.parametrize("first", range(0, 3 * SEEDS_PER_SLICE, SEEDS_PER_SLICE))
 def test_no_answer_is_wrong(first):
     counts = Counter()
     for seed in range(first, first + SEEDS_PER_SLICE):

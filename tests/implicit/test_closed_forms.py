@@ -96,6 +96,7 @@ def test_steps_are_of_cubic_size():
         ("(y - x^2)^3 = 0", [1, 1, 2], [1, 1, 4], 1),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*repeated factor")
 def test_known_values(equation, xs, ys, value):
     function = idd.ImplicitFunction(equation)
     assert function.divided_difference(xs, ys) == run_steps(function.steps(xs, ys), {}) == value

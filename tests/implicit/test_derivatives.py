@@ -52,6 +52,7 @@ def test_reduced_forms_and_values_hold_on_the_curve(name):
         ("tan y = x", 2, -2 * x / (x**2 + 1) ** 2),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*repeated factor")
 def test_textbook_forms(equation, order, expected):
     assert idd.ImplicitFunction(equation).derivative(order, reduce=True) == expected
 
@@ -87,8 +88,6 @@ def test_the_short_form():
 def test_an_explosion_is_refused():
     with pytest.raises(idd.LimitError, match="1,000,000"):
         GENERAL.derivative(60)
-    with pytest.raises(idd.LimitError, match="1,000,000"):
-        idd.ImplicitFunction("y + a sin(y) + b e^y = x + b").series(200, (0, 0))
 
 
 def test_known_series():

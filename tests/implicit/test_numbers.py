@@ -25,6 +25,7 @@ KEPLER = [1 + R(k, 10**10) for k in range(101)]
         ("(y - x^2)^3 = 0", [0, 1, 2], (0, 0), "1.00000000000000"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*repeated factor")
 def test_known_values(equation, nodes, through, printed):
     assert str(idd.ImplicitFunction(equation).evaluate(nodes, through=through)) == printed
 
