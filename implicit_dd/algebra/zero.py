@@ -7,6 +7,7 @@ import sympy as sp
 from sympy import Expr
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
+from sympy.functions.special.bessel import AiryBase
 
 from ..errors import ImplicitDDError, LimitError
 from .balls import Balls, input_bits, working_precision
@@ -105,7 +106,8 @@ def _expanded_calls(expr: Expr, rewrite: Callable[[Expr], Expr] = _as_written) -
         call = rewrite(rebuilt(node, [sp.expand(sp.cancel(child), log=False) for child in children]))
         if call.has(sp.Derivative):
             return call
-        return sp.expand(sp.expand_func(call), multinomial=False)
+        # SymPy's expand_func gives None for most calls of Airy's functions.
+        return sp.expand(call if call.has(AiryBase) else sp.expand_func(call), multinomial=False)
 
     return fold(expr, visit)
 

@@ -63,3 +63,8 @@ def test_shared_subexpressions_are_walked_once():
         expr = f(expr, expr + k)
     assert tree_size(expr) > 2**80
     assert symbols_in(substitute(expr, {x: y})) == {y}
+
+
+def test_the_zero_test_takes_airys_functions():
+    assert is_zero(sp.airyai(x * (x + 1)) - sp.airyai(x**2 + x))
+    assert not is_zero(sp.airyai(sp.log(x - y)) - 1)

@@ -22,12 +22,14 @@ def agree(a, b, digits):
 
 
 def finite(f, *arguments):
-    """f's value, or None at a pole."""
+    """f's value, or None at a pole. A rounded pole is huge, and unlike a large value is far smaller close by."""
     try:
         value = f(*arguments)
+        is_huge = abs(value) > mp.mpf(10) ** (DIGITS // 2)
+        is_pole = is_huge and abs(f(*(a + NEARBY for a in arguments))) < abs(value) / 2
     except FAILURES:
         return None
-    return value if mp.isfinite(value) and abs(value) < mp.mpf(10) ** (DIGITS // 2) else None
+    return value if mp.isfinite(value) and not is_pole else None
 
 
 def continued(f, x):
