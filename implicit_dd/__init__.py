@@ -11,16 +11,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .checking.claims import verify
+    from .checking.reports import check
     from .checking.verdicts import Verdict
+    from .checking.verify import verify
+    from .combinatorics import count_partitions
     from .differences.nodes import Bracket, DividedDifference
     from .errors import AccuracyWarning, ImplicitDDError, LimitError, ParseError, PointError, ReadingWarning
     from .explicit import chain_rule, divided_difference, inverse_rule, product_rule, quotient_rule
     from .export.display import latex_display
     from .export.latex import latex
     from .function import ImplicitFunction
-    from .polygons import count_partitions, gallery, inner_and_outer_faces, partitions, recursion_tree
-    from .reading.formulas import parse
+    from .parsing import parse
+    from .polygons import gallery, inner_and_outer_faces, partitions, recursion_tree
 
 __version__ = "0.1.0"
 
@@ -36,6 +38,7 @@ __all__ = [
     "ReadingWarning",
     "Verdict",
     "chain_rule",
+    "check",
     "count_partitions",
     "divided_difference",
     "gallery",
@@ -53,13 +56,15 @@ __all__ = [
 
 _HOMES = {
     "errors": "AccuracyWarning ImplicitDDError LimitError ParseError PointError ReadingWarning",
-    "polygons": "count_partitions gallery inner_and_outer_faces partitions recursion_tree",
+    "combinatorics": "count_partitions",
+    "polygons": "gallery inner_and_outer_faces partitions recursion_tree",
     "differences.nodes": "Bracket DividedDifference",
-    "reading.formulas": "parse",
+    "parsing": "parse",
     "export.latex": "latex",
     "export.display": "latex_display",
     "checking.verdicts": "Verdict",
-    "checking.claims": "verify",
+    "checking.verify": "verify",
+    "checking.reports": "check",
     "explicit": "chain_rule divided_difference inverse_rule product_rule quotient_rule",
     "function": "ImplicitFunction",
 }

@@ -36,6 +36,10 @@ class PointError(ImplicitDDError):
     """A point that is off the curve, or at which the function is not defined or not smooth."""
 
 
+class Unsupported(ImplicitDDError):
+    """A formula that can be read, but that asks for mathematics which the package does not have."""
+
+
 class AccuracyWarning(UserWarning):
     """A number that is not certified, or that could not be told from zero."""
 

@@ -7,11 +7,12 @@ from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from .algebra.walk import substitute, symbols_in
-from .arguments import Reader, is_several, order_or_nodes, several
+from .arguments import Reader, order_or_nodes
+from .reading.arguments import is_several, several
 from .differences import rules
 from .differences.brackets import closed_differences
 from .differences.explicit import closed_form
-from .differences.nodes import variables_and_axes
+from .differences.nodes import DividedDifference, variables_and_axes
 from .errors import ImplicitDDError, LimitError
 from .guard import guarded
 from .limits import MAX_EXPANSION_ORDER, MAX_SIZE
@@ -41,7 +42,7 @@ def divided_difference(f: object, x: object, nodes: object, *, max_size: int = M
     if len(lists) != len(variables):
         raise ImplicitDDError(f"{len(variables)} variables need {len(variables)} lists of nodes, not {len(lists)}")
     axes = [_nodes(item, v, [function], reader) for item, v in zip(lists, variables, strict=True)]
-    return closed_form(function, *variables_and_axes(variables, axes), max_size)
+    return closed_form(function, *variables_and_axes(variables, axes), DividedDifference, max_size)
 
 
 @guarded
@@ -144,7 +145,7 @@ def _as_function_of(f: object, name: str, count: int, x: object) -> tuple[Expr, 
 
 
 def _differences(f: Expr, variables: Sequence[Symbol]) -> rules.Differences:
-    closed = closed_differences(f, variables)
+    closed = closed_differences(f, variables, DividedDifference)
     return lambda *axes: closed(tuple(map(tuple, axes)))
 
 

@@ -10,9 +10,11 @@ from sympy.core.function import AppliedUndef
 from .algebra.digits import Enclosure, bits_for
 from .algebra.jets import as_jet
 from .algebra.walk import subexpressions, substitute, symbols_in
-from .arguments import Reader, by_variable, order_or_nodes, several, values_on_grid
+from .arguments import Reader, by_variable, order_or_nodes, values_on_grid
+from .reading.arguments import several
 from .differences.nodes import DividedDifference
 from .errors import ImplicitDDError, ReadingWarning, warn
+from .export.shown import Shown
 from .guard import guarded
 from .implicit import derivatives, general, recurrence, series
 from .implicit.branch import Branch
@@ -22,12 +24,11 @@ from .implicit.system import System, listed, repeated_factors
 from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
 from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
-from .shown import Formula
 
 Parameters = Mapping[Any, object] | None
 
 
-class ImplicitFunction(Formula):
+class ImplicitFunction(Shown):
     """The function y(x) that an equation defines.
 
     >>> circle = ImplicitFunction("x^2 + y^2 = 1")
@@ -240,7 +241,7 @@ class ImplicitFunction(Formula):
         >>> print(slope([0.6, 0.6], [0.8, 0.8]).round(12))
         -0.75
         """
-        from .export.vectorised import numpy_function
+        from .programs.vectorised import numpy_function
 
         return numpy_function(self._program(n, of, max_size))
 
@@ -255,12 +256,12 @@ class ImplicitFunction(Formula):
         max_size: int = MAX_SIZE,
     ) -> str:
         """The source of a complete function in "python", "c", "fortran" or "julia", for the order n."""
-        from .export.code import source
+        from .programs.code import source
 
         return source(self._program(n, of, max_size), language, name)
 
     def _program(self, n: object, of: object, max_size: int) -> Any:
-        from .export.program import Program
+        from .programs.program import Program
 
         sample, f = self._sample(dict(zip(self.variables, self._orders(n), strict=True)), None), self._of(of)
         return Program.of(make_steps(self._system, sample, f, max_size), sample, self._system, f)

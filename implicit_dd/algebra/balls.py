@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
+from flint import acb as Ball
 from sympy import Expr, Symbol
 
 from ..errors import ImplicitDDError
@@ -19,7 +20,6 @@ from .seams import NEGATIVE_AXIS, Flaw
 from .taylor import Index, Slopes, Taylor
 from .walk import analytic_twin, fold, subexpressions, substitute
 
-Ball: TypeAlias = acb
 RealBall: TypeAlias = arb
 BallMatrix: TypeAlias = acb_mat
 

@@ -1,46 +1,42 @@
-"""A time limit on judging one formula."""
+"""A time limit on judging one formula, in any thread and without signals."""
 
-import signal
+import ctypes
 import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
+from typing import TypeVar
 
-_deadline: ContextVar[float] = ContextVar("deadline", default=float("inf"))
+T = TypeVar("T")
+
+_REMINDER_SECONDS = 0.1
+"""Python drops an exception that is raised in a finalizer, so it is raised again until it has its effect."""
 
 
 class OutOfTime(BaseException):
     """Not an `Exception`, so that no handler inside SymPy can swallow it."""
 
 
-def check_time() -> None:
-    if time.monotonic() > _deadline.get():
-        raise OutOfTime
+def within(seconds: float, work: Callable[[], T]) -> T:
+    """The result of `work`, or `OutOfTime`. A second thread keeps the time, and has CPython raise that in this one."""
+    worker, is_over, turn = ctypes.c_ulong(threading.get_ident()), threading.Event(), threading.Lock()
 
+    def watch() -> None:
+        wait = min(seconds, threading.TIMEOUT_MAX)
+        while not is_over.wait(wait):
+            with turn:
+                if not is_over.is_set():
+                    ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(OutOfTime))
+            wait = _REMINDER_SECONDS
 
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Raise `OutOfTime` in the block after so long: by an alarm where one is free, and always at `check_time`."""
+    def stop() -> None:
+        with turn:
+            is_over.set()
 
-    def ring(*_: object) -> None:
-        if is_running:
-            raise OutOfTime
-
-    is_running = True
-    has_alarm = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
-    has_alarm = has_alarm and signal.getitimer(signal.ITIMER_VIRTUAL)[0] == 0
-    token = _deadline.set(time.monotonic() + seconds)
-    if has_alarm:
-        before = signal.signal(signal.SIGVTALRM, ring)
-        signal.setitimer(
-            signal.ITIMER_VIRTUAL, min(seconds, 1e7), 0.1
-        )  # again, as Python drops what a finalizer raises
+    watcher = threading.Thread(target=watch, daemon=True)
     try:
-        yield
+        watcher.start()
+        return work()
     finally:
-        is_running = False
-        if has_alarm:
-            signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-            signal.signal(signal.SIGVTALRM, before)
-        _deadline.reset(token)
+        try:
+            stop()
+        except OutOfTime:  # it came just as the work ended
+            stop()

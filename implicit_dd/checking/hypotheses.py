@@ -1,175 +1,209 @@
-"""Applying the hypotheses: definitions of functions are put in, and the rest become conditions on a point."""
+"""The hypotheses of a claim, sorted by what they do."""
 
-from collections.abc import Iterator, Sequence
-from itertools import product
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-import sympy as sp
-from sympy import Expr, Symbol
-
-from ..algebra.jets import as_jet
-from ..algebra.walk import fold, rebuilt, substitute
-from ..differences.nodes import Node
-from ..errors import ImplicitDDError
 from ..names import split_name
-from ..reading.calculus import derivative_of
-from ..reading.formulas import placed_in
-from ..reading.ranges import Link, comparison
-from ..reading.scope import OutOfRange, Scope, Unbound
-from ..reading.syntax import Tree
-from .cases import Case
-from .definitions import Definition, as_definition
-from .statements import Statement
+from ..reading.ast import Expression, Fixed, Letter, integer, plain_letters, unbracketed
+from ..reading.conditions import Condition, Membership, Property, Relation
+from ..reading.constructs.arrays import Array
+from ..reading.constructs.calls import Application
+from ..reading.constructs.derivatives import Derived, Leibniz
+from ..reading.constructs.differences import Differenced
+from ..reading.constructs.operators import Operation
+from ..reading.constructs.sums import Accumulation
+from ..reading.conventions import COUNTERS, VARIABLES
+from ..reading.statements import Statement
+from ..terms.arithmetic import variable
+from ..terms.kinds import Sign, Variable
+from .claims import Claim
+from .definitions import Clause, DefinedOperator, Family
+from .sympy_claims import Symbolic
 
-_RUNNING = frozenset([*"ijklrs", "mu", "nu"])
-"""Letters that, in a subscript of a hypothesis, stand for every index."""
-_ORDERS = [sp.Integer(k) for k in range(12)]
+_KINDS = ("complex", "real", "integer", "natural", "even", "odd")
 
 
+@dataclass
+class Kinds:
+    """What is stated of letters: real, complex, integer, natural, even or odd."""
+
+    stated: dict[str, str] = field(default_factory=dict)
+    """By family, so that what is stated of z_i holds for z_0, z_1, …."""
+
+    def of(self, letter: Variable) -> str:
+        return self.stated.get(letter.name) or self.stated.get(letter.stem + "_" if letter.indices else "", "real")
+
+    def state(self, letter: Letter, kind: str) -> None:
+        indices = [index.term for index in letter.indices if isinstance(index, Fixed)]
+        is_one = len(indices) == len(letter.indices)
+        self.stated[variable(letter.stem, *indices).name if is_one else letter.family] = kind
+
+    @property
+    def complex_letters(self) -> frozenset[str]:
+        return frozenset(split_name(name.rstrip("_"))[0] for name, kind in self.stated.items() if kind == "complex")
+
+
+@dataclass
 class Hypotheses:
-    """The hypotheses of a case, sorted by what they do. A later definition of a letter replaces an earlier one."""
-
-    def __init__(self, case: Case) -> None:
-        self.declared = case.declared
-        self.asserts_setting = any(map(_is_setting, case.hypotheses))
-        """Whether g(x, y(x)) = 0 is given in so many words."""
-        self.definitions: dict[str, Definition] = {}
-        self.domains: dict[str, tuple[list[str], list[Statement]]] = {}
-        """For a function that is defined only somewhere: its variables, and the conditions on them."""
-        self.conditions: list[Statement] = []
-        self.equations: list[Statement] = []
-        """Those that define functions implicitly, as x² + y² = 1 does for a claim about y'."""
-        rest = []
-        for statement in (s for s in case.hypotheses if not _is_setting(s)):
-            if found := as_definition(statement, case):
-                self.definitions[found[0]] = found[1]
-                self.domains[found[0]] = _domain(statement, case.hypotheses)
-            else:
-                rest.append(statement)
-        rest = [s for s in rest if not any(s is bound for _, bounds in self.domains.values() for bound in bounds)]
-        bare = [_bare_letters(statement) for statement in rest]
-        functions = case.letters.functions - self.definitions.keys()
-        self.unknowns = set(case.declared[0]) if case.declared else set().union(*bare) & functions
-        for statement, letters in zip(rest, bare, strict=True):
-            is_implicit = self.unknowns and (letters & self.unknowns or {"x"} < letters)
-            (self.equations if is_implicit else self.conditions).append(statement)
-        running = [(s, _running_letters(s.tree)) for s in self.conditions]
-        self._ranges = [
-            s for s in self.conditions if s.is_plain and any(s.letters & own and s.text == t.text for t, own in running)
-        ]
-        self.conditions = [s for s in self.conditions if not any(s is bound for bound in self._ranges)]
-
-    def links(self, scope: Scope, subscripts: Sequence[Expr]) -> list[Link]:
-        """The conditions. One on x_i holds for each of the `subscripts` that its range, if it has one, allows."""
-        return [
-            link
-            for statement in self.conditions
-            for inner in self._instances(statement, scope, subscripts)
-            for link in _links(statement, inner, subscripts)
-        ]
-
-    def _instances(self, statement: Statement, scope: Scope, subscripts: Sequence[Expr]) -> Iterator[Scope]:
-        own = [s for s in self._ranges if s.text == statement.text]
-        # A letter that the claim has too is that very index, unless it is i or has a range of its own.
-        letters = [c for c in sorted(_running_letters(statement.tree)) if c not in scope.values or c == "i" or own]
-        ranges = own or [s for s in self.conditions if s.is_plain and s.letters & set(letters) - scope.values.keys()]
-        orders = {p.text for t in statement.tree.walk() if t.kind == "derived" for o in t.parts[1:] for p in o.walk()}
-        for values in product(*(_ORDERS if c in orders else subscripts for c in letters)):
-            inner = scope.binding(dict(zip(letters, values, strict=True)))
-            bounds = (comparison(*link).doit() for bound in ranges for link in _links(bound, inner, subscripts))
-            is_degenerate = "=" not in statement.signs and len(set(values)) < len(values)  # x_i ≠ x_j
-            if not is_degenerate and all(bound is sp.true for bound in bounds):
-                yield inner
-
-    def expanded(
-        self, expr: Expr, scope: Scope, more: dict[str, Definition], active: frozenset[str] = frozenset()
-    ) -> Expr:
-        """`expr` with the defined functions, and `more`, put in."""
-
-        def visit(node: Expr, children: list[Expr]) -> Expr:
-            if isinstance(node, Node):
-                fresh = {variable: sp.Dummy() for variable in node.variables}
-                function = self.expanded(substitute(node.function, fresh), scope, more, active)
-                return node.func(function, list(fresh.values()), fold(node.args[2], visit), *node.args[3:])
-            node = rebuilt(node, children)
-            if not ((jet := as_jet(node)) and jet.is_undefined):
-                return node
-            name = jet.function.__name__
-            stem, indices = split_name(name)
-            definitions = self.definitions | more
-            define = definitions.get(name) or (definitions.get(stem + "_") if indices else None)
-            if define is None:
-                return node
-            if name in active:
-                raise ImplicitDDError(f"the definition of {name} refers to itself")
-            numbers = [sp.Integer(i) if i.isdigit() else Symbol(i) for i in indices]
-
-            def value(slots: Sequence[Expr]) -> Expr:
-                return self.expanded(define(scope, numbers, slots), scope, more, active | {name})
-
-            return derivative_of(value, jet.orders, jet.arguments)
-
-        return fold(expr, visit)
+    functions: dict[str, Family] = field(default_factory=dict)
+    abbreviations: dict[str, Family] = field(default_factory=dict)
+    operators: dict[str, list[DefinedOperator]] = field(default_factory=dict)
+    kinds: Kinds = field(default_factory=Kinds)
+    approaches: list[Relation] = field(default_factory=list)
+    """Such as x → ∞, for the O terms."""
+    curve: list[Relation] = field(default_factory=list)
+    """The equations that define functions implicitly, as x² + y² = 1 does for a claim about y'."""
+    unknowns: frozenset[str] = frozenset()
+    """Those functions."""
+    asserts_setting: bool = False
+    """Whether g(x, y(x)) = 0 is given in so many words."""
+    conditions: list[Statement] = field(default_factory=list)
+    """All the rest."""
 
 
-def _links(statement: Statement, scope: Scope, subscripts: Sequence[Expr]) -> list[Link]:
-    """A condition's comparisons. An n that only the condition has is the last subscript in the claim."""
-    last = max((s for s in subscripts if s.is_Integer), default=None)
-    if last is not None and statement.is_plain and statement.letters & _RUNNING & scope.values.keys():
-        scope = scope.binding(dict.fromkeys(statement.letters & set("nmN") - scope.values.keys(), last))
-    with placed_in(statement.text):
-        try:
-            return statement.plain_links(scope)
-        except OutOfRange:
-            return []
-        except Unbound as missing:
-            if last is None or Symbol(missing.name) in scope.values.values():
-                return []
-            return _links(statement, scope.binding({missing.name: last}), subscripts)
+def sorted_hypotheses(claim: Claim) -> Hypotheses:
+    result, rest = Hypotheses(), []
+    moving = _moving_letters(claim)
+    guards: list[Statement] = []
+    for statement in claim.hypotheses:
+        content = statement.content
+        if isinstance(content, Property) and content.adjective in _KINDS:
+            for letter in content.letters:
+                result.kinds.state(letter, content.adjective)
+        elif isinstance(content, Relation) and content.signs in ((Sign.TENDS,), (Sign.FALLS,), (Sign.RISES,)):
+            result.approaches.append(content)
+        elif _is_setting(content):
+            result.asserts_setting = True
+        elif operator := _as_operator(statement):
+            result.operators.setdefault(operator.operator.stem, []).append(operator)
+        elif found := _as_clause(statement, claim, moving, result):
+            clause, own_guards = found
+            families = result.functions if clause.head.is_function else result.abbreviations
+            families.setdefault(clause.head.family, Family(is_abbreviation=not clause.head.is_function)).add(clause)
+            guards += own_guards
+        else:
+            rest.append(statement)
+    rest = [statement for statement in rest if all(statement is not guard for guard in guards)]
+    bare = [_bare_letters(statement.content) for statement in rest]
+    functions = claim.roles.functions.keys() - result.functions.keys()
+    declared = claim.curve and {y.name for y in claim.curve.unknowns}
+    result.unknowns = frozenset(declared or set().union(*bare) & functions)
+    for statement, letters in zip(rest, bare, strict=True):
+        if (
+            result.unknowns
+            and (letters & result.unknowns or {"x"} < letters)
+            and isinstance(statement.content, Relation)
+        ):
+            result.curve.append(statement.content)
+        else:
+            result.conditions.append(statement)
+    return result
 
 
-def _domain(definition: Statement, hypotheses: Sequence[Statement]) -> tuple[list[str], list[Statement]]:
-    """The variables of f(x) = …, and the conditions on them that stand in the same text."""
-    left = definition.tree.parts[0] if definition.tree else definition.tree
-    variables = [part.text for part in left.parts[1:]] if left.kind == "call" else []
-    beside = (s for s in hypotheses if s.text == definition.text and s.is_plain and "=" not in s.signs)
-    return variables, [s for s in beside if s.letters.intersection(variables)]
+def is_plain(condition: Expression) -> bool:
+    """Whether it is about plain letters alone, as j < k is, and so can restrict an index."""
+    parts = list(condition.walk())
+    has_more = any(isinstance(part, Application | Accumulation | Differenced | Derived | Leibniz) for part in parts)
+    return not has_more and not any(part.indices or part.is_function for part in parts if isinstance(part, Letter))
 
 
-def _running_letters(tree: Tree) -> set[str]:
-    """The letters in subscripts and orders that stand for every index. The n of x_{n+1} = x_n + h is one."""
-    parts = list(tree.walk())
-    indices = [
-        i for p in parts for i in (p.parts if p.kind == "symbol" else p.parts[1:] if p.kind == "derived" else ())
+def _moving_letters(claim: Claim) -> set[str]:
+    """The letters that the claim differentiates by or the like, and those that hypotheses write in terms of them."""
+    moving = set(claim.roles.moving)
+    sides = [
+        s.content.sides for s in claim.hypotheses if isinstance(s.content, Relation) and s.content.signs[0].is_equality
     ]
-    letters = {part.text for index in indices for part in index.walk() if part.kind == "symbol"}
-    bound = {limit.parts[0].text for p in parts if p.kind == "big" for limit in p.parts[0].parts if limit.parts}
-    is_recurrence = (
-        len(set(indices)) > 1
-        and not any(p.kind in ("dots", "big") for p in parts)
-        and all(i.kind != "number" for i in indices)
+    for _ in sides:
+        moving |= {
+            left.family for left, right, *_ in sides if isinstance(left, Letter) and plain_letters(right) & moving
+        }
+    return moving
+
+
+def _is_setting(content: Expression) -> bool:
+    match content:
+        case Relation((Application(Letter("g", ()), (Letter("x"), y)), zero), (Sign.EQUAL,)) if zero == integer(0):
+            return (y.head if isinstance(y, Application) else y).free_letters() == {"y"}
+    return False
+
+
+def _as_operator(statement: Statement) -> DefinedOperator | None:
+    content = statement.content
+    if not isinstance(content, Relation) or len(content.sides) > 2 or not content.signs[0].is_equality:
+        return None
+    left, right = content.sides
+    arguments: Sequence[Expression] = ()
+    if isinstance(left, Application):
+        left, arguments = unbracketed(left.head), left.arguments
+    if not isinstance(left, Operation) or not isinstance(left.operator, Letter):
+        return None
+    operand = unbracketed(left.operand)
+    if isinstance(operand, Application):
+        operand, arguments = unbracketed(operand.head), operand.arguments
+    is_recursive = any(left.operator.stem in other.letters for other in right.find(Operation))
+    if not isinstance(operand, Letter) or operand.stem not in right.free_letters() or is_recursive:
+        return None
+    own = arguments or operand.indices
+    if len(own) != 1 or not isinstance(own[0], Letter) or own[0].indices:
+        return None
+    return DefinedOperator(left.operator, operand.stem, own[0], not arguments, right, statement.text)
+
+
+def _as_clause(
+    statement: Statement, claim: Claim, moving: set[str], so_far: Hypotheses
+) -> tuple[Clause, list[Statement]] | None:
+    """f(x) = …, p_k(x) = … or f = …, as against conditions such as f(r) = 0, with the conditions that belong to it."""
+    content = statement.content
+    if not isinstance(content, Relation) or len(content.sides) > 2 or not content.signs[0].is_equality:
+        return None
+    left, body = content.sides
+    head, arguments = (left.head, left.arguments) if isinstance(left, Application) else (left, ())
+    if not isinstance(head, Letter) or head in body.find(Letter):
+        return None
+    head = replace(head, is_function=head.is_function or bool(arguments))
+    is_matrix = body.find(Array) or body.free_letters() & so_far.abbreviations.keys()
+    if not head.is_function and not is_matrix and head.family not in moving - claim.roles.moving:
+        return None
+    parameters = tuple(a.stem for a in arguments if isinstance(a, Letter) and not a.indices)
+    is_stated, in_claim = content.signs[0] is Sign.DEFINED, plain_letters(claim.statement.content)
+    are_variables = all(
+        _is_variable(name, is_stated or name in body.free_letters(), name in in_claim and not is_stated)
+        for name in parameters
     )
-    return letters & (_RUNNING | ({"m", "n"} if is_recurrence and len(letters) == 1 else set())) - bound
+    if len(set(parameters)) < len(arguments) or not are_variables or (len(arguments) > 1 and body == integer(0)):
+        return None
+    own = {*parameters, *(stem for index in head.indices for stem in index.free_letters() & COUNTERS)}
+    beside = (s for s in claim.hypotheses if s.text == statement.text and s is not statement and s.text)
+    guards = [s for s in beside if _is_range(s.content) and _subjects(s.content) & own]
+    conditions = tuple(s.content for s in guards if isinstance(s.content, Condition))
+    return Clause(head, parameters, body, conditions, statement.text), guards
 
 
-def _is_setting(statement: Statement) -> bool:
-    tree = statement.tree
-    if statement.relation is not None:
-        return bool(statement.signs == ["="] and statement.relation.args == (sp.Function("g")(*sp.symbols("x y")), 0))
-    if tree.text != "=" or tree.parts[1] != Tree("number", "0") or tree.parts[0].kind != "call":
-        return False
-    head, *arguments = tree.parts[0].parts
-    stems = [a.parts[0].text if a.kind == "call" else a.text for a in arguments]
-    return head == Tree("symbol", "g") and stems == ["x", "y"]
+def _is_range(content: Expression) -> bool:
+    is_bound = isinstance(content, Relation) and not any(sign.is_equality for sign in content.signs)
+    return is_bound or isinstance(content, Membership)
 
 
-def _bare_letters(statement: Statement) -> set[str]:
+def _subjects(content: Expression) -> set[str]:
+    sides = content.children
+    return {side.stem for side in sides if isinstance(side, Letter) and not side.indices} or plain_letters(content)
+
+
+def _is_variable(name: str, is_used: bool, is_in_claim: bool) -> bool:
+    """Whether f(name) = … speaks of every argument. `is_used` tells whether the right side has the letter."""
+    return name == "x" or (is_used or not is_in_claim if name in VARIABLES else is_used and not is_in_claim)
+
+
+def _bare_letters(content: Expression) -> set[str]:
     """The letters of an algebraic equation that have neither subscripts nor arguments."""
-    if statement.signs != ["="]:
+    if not isinstance(content, Relation) or content.signs != (Sign.EQUAL,):
         return set()
-    if statement.relation is not None:
-        return set() if statement.relation.has(sp.Derivative, Node) else set(map(str, statement.relation.free_symbols))
-    parts = list(statement.tree.walk())
-    if any(part.kind in ("derived", "leibniz", "difference") for part in parts):
+    parts = list(content.walk())
+    if any(
+        isinstance(part, Derived | Leibniz | Differenced) or (isinstance(part, Symbolic) and not part.is_algebraic)
+        for part in parts
+    ):
         return set()
-    called = {part.parts[0].text for part in parts if part.kind == "call"}
-    return {part.text for part in parts if part.kind == "symbol" and not part.parts} - called
+    called = {stem for part in parts if isinstance(part, Application) for stem in part.head.free_letters()}
+    called |= {u.stem for part in parts if isinstance(part, Symbolic) for u in part.letters if u.is_function}
+    return {part.stem for part in parts if isinstance(part, Letter) and not part.indices} - called

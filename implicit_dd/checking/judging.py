@@ -1,202 +1,183 @@
-"""The verdict on one problem: search for a counterexample, then for a proof, and failing both, confirm."""
+"""The evidence on one task: a search for a counterexample, then for a proof, and failing both, agreement at points."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from math import log10
 
-import sympy as sp
-from sympy import Expr, Symbol
+from ..algebra.exact import Exact
+from ..terms.arithmetic import IMAGINARY, INFINITY, subtract
+from ..terms.fingerprints import PRIME, Fingerprints
+from ..terms.kinds import Integral, Number, Product, Sum, Term
+from ..terms.passes import parts_of, unknowns_in
+from .counterexamples import counterexample, described, letters_that_matter, simplest, stem_of
+from .hypotheses import Kinds
+from .outcomes import Outcome
+from .polynomials import depth_of_integrals
+from .problems import Task, problems_of
+from .proofs import is_proved
+from .roots import are_all_found
+from .sampling import Sampler
+from .verdicts import Cause, Counterexample, Undecidable
 
-from ..algebra.jets import as_jet
-from ..algebra.walk import fold, is_finite, substitute, symbols_in
-from ..algebra.zero import is_proved_zero
-from ..export.text import text
-from ..names import split_name
-from .points import Outcome, Point
-from .problems import Problem, undefined_jets
-from .sampling import WIDE_RANGE, Sampler
-from .sentences import Kinds
-from .settings import COFACTOR, Y_FUNCTION, X, Y
-from .verdicts import Counterexample, Undecidable
-
-_TRIES = 270
-_WIDE_POINTS = 3
-_LEAST_POINTS = 3
+_TRIES, _TRIES_ON_CURVE = 270, 60
+_RATIONAL_POINTS, _FIELD_POINTS, _LEAST_POINTS = 2, 3, 3
+_COSTLY_POINTS, _POINTS_PER_INSTANCE, _POINTS = 6, 10, 36
+"""How many are wanted: with an integral or a curve, for one of many values of the indices, and otherwise."""
+_AIMS_PER_INSTANCE, _AIMS = 4, 24
+_BALL_COST, _INTEGRAL_COST = 4, 3
+"""By how much balls, and each level of integration, make a part more costly."""
 
 
-@dataclass
-class Finding:
-    """How a problem fared. With no points and no counterexample, no point was admissible."""
+@dataclass(frozen=True)
+class Failure:
+    """A point at which the sides differ for certain."""
+
+    sampler: Sampler
+    outcome: Outcome
+    allows_complex: bool
+
+    @property
+    def part(self) -> str:
+        return self.outcome.failed.part if self.outcome.failed else ""
+
+    @property
+    def letters(self) -> frozenset[str]:
+        """Those of all variables and functions that the point gives values to."""
+        return frozenset(map(stem_of, unknowns_in(*self.outcome.point.variables, *self.outcome.point.jets)))
+
+    @property
+    def free_variables(self) -> frozenset[str]:
+        return frozenset(letter.stem for letter in self.sampler.variables)
+
+    @cached_property
+    def sensitive(self) -> frozenset[str]:
+        return letters_that_matter(self.sampler, self.outcome)
+
+    def counterexample(self) -> Counterexample:
+        return simplest(self.sampler, self.outcome, self.allows_complex)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """With no points and no failure, no point was admissible."""
 
     points: int = 0
-    proved: bool = False
+    is_proved: bool = False
+    is_exact: bool = True
     log_chance: float | None = None
     """For a rational identity, log10 of a bound on the chance that a false one would have passed."""
-    counterexample: Counterexample | None = None
-    sensitive: frozenset[str] = frozenset()
-    """The letters whose values change the difference of the sides at the counterexample."""
-    letters: frozenset[str] = frozenset()
-    """The letters of all symbols and functions that the point gives values to."""
-    free_symbols: frozenset[str] = frozenset()
-    """The letters of the symbols that no hypothesis fixes."""
+    failure: Failure | None = None
+    notes: tuple[str, ...] = ()
+    effort: int = 0
 
 
-def judge(problem: Problem, kinds: Kinds, seed: int, *, prove: bool) -> Finding:
-    """Try the problem at points, and with `prove` by exact algebra too."""
-    if not all(map(is_finite, problem.parts)):
-        return Finding()
-    sampler = Sampler(problem, kinds, seed)
-    allows_complex = (
-        "complex" in kinds.values() or problem.left.has(sp.I) or problem.right.has(sp.I)
-        if not sampler.is_rational
-        else False
-    )
-    wanted = 2 if sampler.is_rational else 8 if problem.on_curve else 36 if prove else 10
-    points, off_the_reals = 0, None
-    for point, outcome in sampler.varied(_TRIES // 4 if problem.on_curve else _TRIES):
-        if not (outcome.is_real or allows_complex):
-            if not outcome.agrees and (outcome.left.is_real or outcome.right.is_real):
-                off_the_reals = off_the_reals or _counterexample(problem, point, outcome)
-            continue
-        if not outcome.agrees:
-            return _refutation(sampler, point, outcome, allows_complex)
-        points += 1
-        if points == 1 + bool(problem.zeros) and prove and _is_proved(problem, kinds):
-            return Finding(points, proved=True)
-        if points >= wanted:
-            break
-    if off_the_reals and points:
-        raise Undecidable(
-            "it holds where all its parts are real, but with principal values it fails "
-            f"{described(off_the_reals)}; state the domain, as in x > 0"
+def judged(task: Task, kinds: Kinds, seed: int, *, is_only_instance: bool) -> Evidence:
+    """Only the one instance of a claim is worth a proof, and many points."""
+    found: list[Evidence] = []
+    for problem in problems_of(task):
+        sampler = Sampler(problem, kinds, seed)
+        evidence = _sampled(sampler, is_only_instance)
+        effort = (
+            len(sampler.parts)
+            * (1 if sampler.is_rational else _BALL_COST)
+            * _INTEGRAL_COST ** depth_of_integrals(*problem.sides)
         )
-    if 0 < points < _LEAST_POINTS and not sampler.is_rational:
-        raise Undecidable("too few admissible points were found to confirm it")
-    if not (points and sampler.is_rational):
-        return Finding(points)
-    wide = sampler.wide(_WIDE_POINTS)
-    if wide <= 0:
-        raise Undecidable("it holds at some admissible points, but is no identity")
-    degree = _degrees(problem.left - problem.right)[0]
-    return Finding(points + wide, log_chance=wide * min(0.0, log10(max(1, degree)) - log10(WIDE_RANGE)))
+        found.append(replace(evidence, notes=(*problem.notes, *evidence.notes), effort=effort))
+        if evidence.failure:
+            return found[-1]
+    return combined(found)
 
 
-def _is_proved(problem: Problem, kinds: Kinds) -> bool:
-    """Exact algebra, with the symbols real, and positive or negative where the conditions say so."""
-    facts = {
-        s: {"complex" if kinds.of(s.name) == "complex" else "real": True}
-        for s in symbols_in(*problem.parts)
-        if s.is_Symbol
-    }
-    for symbol in facts:
-        facts[symbol] |= {"integer": True} if kinds.of(symbol.name) not in ("real", "complex") else {}
-    ordered = [
-        (a, sign, b) if sign[0] == "<" else (b, sign, a) for a, sign, b in problem.inequalities if sign[0] in "<>"
-    ]
-
-    def known() -> dict[Symbol, Symbol]:
-        return {symbol: Symbol(symbol.name + "'" * symbol.is_Dummy, **fact) for symbol, fact in facts.items()}
-
-    for _ in range(2):
-        for low, sign, high in ordered + ordered[::-1]:
-            for symbol, other, strict, weak in (
-                (high, low, "positive", "nonnegative"),
-                (low, -high, "negative", "nonpositive"),
-            ):
-                bound = substitute(other, known())
-                if (
-                    symbol in facts
-                    and "real" in facts[symbol]
-                    and len(facts[symbol].keys() - {"real", "integer"}) == 0
-                    and bound.is_nonnegative
-                ):
-                    facts[symbol][strict if bound.is_positive or "=" not in sign else weak] = True
-    names = known()
-    zeros = [(substitute(zero, names), names.get(symbol, symbol)) for zero, symbol in problem.zeros]
-    return is_proved_zero(substitute(problem.left - problem.right, names), zeros)
-
-
-def _degrees(expr: Expr) -> tuple[int, int]:
-    """Bounds for the degrees of numerator and denominator, as the Schwartz–Zippel lemma needs."""
-
-    def visit(node: Expr, parts: list[tuple[int, int]]) -> tuple[int, int]:
-        below = sum(d for _, d in parts)
-        if node.is_Add:
-            return below + max(n - d for n, d in parts), below
-        if node.is_Mul:
-            return sum(n for n, _ in parts), below
-        if node.is_Pow:
-            n, d = (abs(int(node.exp)) * degree for degree in parts[0])
-            return (n, d) if node.exp > 0 else (d, n)
-        return int(not node.is_Rational), 0
-
-    return fold(expr, visit)
-
-
-def _refutation(sampler: Sampler, point: Point, outcome: Outcome, allows_complex: bool) -> Finding:
-    if sampler.problem.unused:
-        raise Undecidable(f"cannot make full use of the hypothesis {sampler.problem.unused[0]}")
-    sensitive = frozenset(letter for letter in _letters(point) if _matters(sampler, point, outcome, letter))
-    simple = (pair for pair in sampler.simple() if not pair[1].agrees and (pair[1].is_real or allows_complex))
-    example = _counterexample(sampler.problem, *next(simple, (point, outcome)))
-    return Finding(
-        counterexample=example,
-        sensitive=sensitive,
-        letters=frozenset(_letters(point)),
-        free_symbols=frozenset(map(letter_of, point.symbols)),
+def combined(found: Sequence[Evidence]) -> Evidence:
+    """The evidence on several problems that all hold, or have no point."""
+    tried = [evidence for evidence in found if evidence.points]
+    chances = [evidence.log_chance for evidence in tried if evidence.log_chance is not None]
+    return Evidence(
+        points=min((evidence.points for evidence in tried), default=0),
+        is_proved=bool(tried) and all(evidence.is_proved for evidence in found if evidence.points),
+        is_exact=all(evidence.is_exact for evidence in tried),
+        log_chance=max(chances) + log10(len(chances)) if chances and len(chances) == len(tried) else None,
+        notes=tuple(dict.fromkeys(note for evidence in tried for note in evidence.notes)),
+        effort=sum(evidence.effort for evidence in found),
     )
 
 
-def letter_of(part: Expr) -> str:
-    """The letter of a symbol or of a function's value."""
-    jet = as_jet(part)
-    return "g" if jet and jet.function == COFACTOR else split_name(jet.function.__name__ if jet else part.name)[0]
-
-
-def _letters(point: Point) -> set[str]:
-    return {letter_of(part) for part in (*point.symbols, *point.jets)}
-
-
-def _matters(sampler: Sampler, point: Point, outcome: Outcome, letter: str) -> bool:
-    def moved(values: Mapping[Expr, Expr]) -> dict[Expr, Expr]:
-        """Other values for the letter, and for the functions whose arguments it is in."""
-        return {
-            key: value * (1 - sp.Rational(k + 1, 64))
-            if letter in map(letter_of, (*undefined_jets(key), *symbols_in(key)))
-            else value
-            for k, (key, value) in enumerate(values.items())
-        }
-
-    other = sampler.outcome(Point(moved(point.symbols), point.draw, jets=moved(point.jets)))
-    gap = outcome.left - outcome.right
-    return other is None or bool(abs(other.left - other.right - gap) > 1e-9 * abs(gap))
-
-
-def _counterexample(problem: Problem, point: Point, outcome: Outcome) -> Counterexample:
-    values: dict[str, Expr] = {}
-    arities = {jet.function: len(jet.arguments) for jet in undefined_jets(problem.left, problem.right).values()}
-    for function, polynomial in point.polynomials.items():
-        if function == COFACTOR:
-            y = point.polynomials[Y_FUNCTION]([X]) if Y_FUNCTION in point.polynomials else Y_FUNCTION(X)
-            values["g(x, y)"] = (Y - y) * polynomial([X, Y])
+def _sampled(sampler: Sampler, is_only_instance: bool) -> Evidence:
+    problem = sampler.problem
+    if INFINITY in sampler.parts and any(
+        INFINITY in (side, *side.operands[:1]) for side in problem.sides if not isinstance(side, Integral)
+    ):
+        raise Undecidable(Cause.UNSUPPORTED, "only finite values are judged")
+    allows_complex = sampler.has_complex or IMAGINARY in sampler.parts
+    agreeing: list[Outcome] = []
+    off_the_reals = None
+    for outcome in _outcomes(sampler, agreeing, is_only_instance):
+        if not (outcome.evaluation.seen.is_real or allows_complex):
+            if outcome.failed and any(outcome.shown(side).is_real for side in outcome.failed[:2]):
+                off_the_reals = off_the_reals or outcome
+        elif outcome.failed:
+            return Evidence(failure=Failure(sampler, outcome, allows_complex))
         else:
-            slots = sp.symbols(f"t1:{arities[function] + 1}") if arities[function] > 1 else [Symbol("t")]
-            values[text(function(*slots))] = polynomial(slots)
-    for key, value in outcome.values.items():
-        jet = as_jet(key)
-        if jet and jet.function == COFACTOR:
-            key = jet._replace(function=sp.Function("H")).at(jet.arguments)
-            values.setdefault("g(x, y)", (Y - Y_FUNCTION(X)) * sp.Function("H")(X, Y))
-        values[key.name if key.is_Symbol else text(key)] = value
-    return Counterexample(values, outcome.left, outcome.right)
+            agreeing.append(outcome)
+    if not agreeing:
+        return Evidence()
+    if is_only_instance and problem.is_whole_claim and is_proved(problem, sampler.kinds):
+        return Evidence(len(agreeing), is_proved=True)
+    if off_the_reals:
+        where = described(counterexample(problem, off_the_reals, {}))
+        detail = f"it holds where all its parts are real, but with principal values it fails {where}; state the domain, as in x > 0"
+        raise Undecidable(Cause.DOMAIN, detail)
+    if sampler.is_rational:
+        return _in_finite_field(sampler, len(agreeing))
+    if len(agreeing) < _LEAST_POINTS and not sampler.is_constant:
+        raise Undecidable(Cause.NO_POINT, "too few admissible points were found to confirm it")
+    notes = [] if are_all_found(problem) else ["the roots of the hypotheses are those that a search found"]
+    notes += ["the error of an integral is estimated"] if any(o.evaluation.seen.is_estimated for o in agreeing) else []
+    is_exact = all(isinstance(o.evaluation.of(side), Exact) for o in agreeing for side in problem.sides)
+    return Evidence(len(agreeing), is_exact=is_exact, notes=tuple(notes))
 
 
-def described(example: Counterexample) -> str:
-    """A counterexample in words."""
-    values = ", ".join(f"{name} = {text(value)}" for name, value in islice(example.values.items(), 40))
-    left, right = text(example.left), text(example.right)
-    sides = f"the left side is {left} and the right side is {right}" + ", which differ in later digits" * (
-        left == right
-    )
-    return f"at {values}, where {sides}" if values else f"since {sides}"
+def _outcomes(sampler: Sampler, agreeing: list[Outcome], is_only_instance: bool) -> Iterator[Outcome]:
+    """Random points until enough have agreed, and then aimed ones. A rational identity needs no aim."""
+    is_costly = bool(sampler.problem.places) or any(isinstance(part, Integral) for part in sampler.parts)
+    wanted = _COSTLY_POINTS if is_costly else _POINTS if is_only_instance else _POINTS_PER_INSTANCE
+    wanted = _RATIONAL_POINTS if sampler.is_rational else wanted
+    last_point = None
+    for outcome in sampler.varied(_TRIES_ON_CURVE if is_costly else _TRIES):
+        if len(agreeing) >= wanted and outcome.point is not last_point:
+            break
+        last_point = outcome.point
+        yield outcome
+        if len(agreeing) >= wanted and not sampler.problem.relations:
+            break
+    if not (sampler.is_rational and agreeing):
+        aims = _AIMS if is_only_instance and not is_costly else _AIMS_PER_INSTANCE
+        yield from sampler.aimed([outcome.point for outcome in agreeing], aims)
+
+
+def _in_finite_field(sampler: Sampler, points: int) -> Evidence:
+    """A rational function that vanishes on an open set does so everywhere, so the conditions no longer count."""
+    problem = sampler.problem
+    differences = [subtract(left, right) for left, right, _ in problem.equations]
+    fields = [Fingerprints(sampler.random) for _ in range(_FIELD_POINTS)]
+    if not all(field.is_zero(difference) for field in fields for difference in differences):
+        raise Undecidable(Cause.DOMAIN, "it holds at some admissible points, but is no identity")
+    log_chance = _FIELD_POINTS * min(0.0, log10(max(1, *_degrees(differences))) - log10(PRIME))
+    return Evidence(points + _FIELD_POINTS, log_chance=log_chance if problem.is_whole_claim else None)
+
+
+def _degrees(terms: Sequence[Term]) -> list[int]:
+    """Bounds for the degrees of the numerators, as the Schwartz–Zippel lemma needs."""
+    above: dict[Term, int] = {}
+    below: dict[Term, int] = {}
+    for part in parts_of(*terms):
+        if isinstance(part, Sum):
+            below[part] = sum(below[u] for u in part.parts)
+            above[part] = below[part] + max(0, *(above[u] - below[u] for u in part.parts))
+        elif isinstance(part, Product):
+            above[part] = sum(abs(n) * (above if n > 0 else below)[u] for u, n in part.powers.items())
+            below[part] = sum(abs(n) * (below if n > 0 else above)[u] for u, n in part.powers.items())
+        else:
+            above[part], below[part] = 0 if isinstance(part, Number) else 1, 0
+    return [above[term] for term in terms]

@@ -1,20 +1,37 @@
 """Choosing the points at which a problem is tried. The choice is seeded, so a verdict can be repeated."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import pairwise
 from random import Random
 
 import sympy as sp
-from sympy import Expr, Symbol
 
-from ..algebra.walk import subexpressions, symbols_in
-from ..names import natural, split_name
-from .clock import check_time
-from .points import Inadmissible, Outcome, Point, certified_outcome, exact_outcome, is_rational
-from .problems import Problem, undefined_jets
-from .sentences import Kinds
-from .settings import COFACTOR
+from ..algebra.balls import Ball, RealBall, working_precision
+from ..algebra.exact import Exact
+from ..names import natural
+from ..terms.kinds import Call, Jet, Number, Power, Product, Slot, Sum, Term, Variable
+from ..terms.passes import found_in, parts_of
+from .evaluation import Evaluation, Inadmissible, Point, Value, exact
+from .hypotheses import Kinds
+from .integration import integrated, switches_in
+from .outcomes import Outcome, fractions_in, needed_bits, outcome_at
+from .problems import Problem
+from .roots import root_choices
 
-WIDE_RANGE = 2**64
+Draw = Callable[[], Exact]
+
+_STYLES = 10
+_ON_CURVE = (0, 5, 2, 5, 3, 5, 4, 5, 6, 7)
+"""The styles for a curve, on which nodes close together are far more often admissible."""
+_PLAIN_TRIES = 20
+"""After so many points, each letter may get a style of its own."""
+_LARGEST_LANDMARK = 10**30
+_OFFSETS = (Exact(0), *(sign * Exact(1, 2**bits) for bits in (7, 30) for sign in (1, -1)))
+"""From a boundary to the points that are tried beside it."""
+_SCAN = [Exact(sign * k**3, 61) for sign, ks in ((-1, range(24, 0, -1)), (1, range(1, 25))) for k in ks]
+_BISECTIONS, _AIMS_PER_BOUNDARY = 45, 3
+_ROUGH_BITS = 128
 
 
 class Sampler:
@@ -22,118 +39,141 @@ class Sampler:
 
     def __init__(self, problem: Problem, kinds: Kinds, seed: int) -> None:
         self.problem, self.kinds, self.random = problem, kinds, Random(seed)
-        self.is_rational = is_rational(problem) and "complex" not in kinds.values()
-        determined = {symbol for _, symbol in problem.zeros}
-        parts = [
-            *problem.parts,
-            *(u for place, _ in problem.on_curve for u in place),
-            *(key for key in problem.solved if not key.is_Symbol),
-        ]
-        self.symbols = sorted(symbols_in(*parts) - determined, key=lambda symbol: natural(symbol.name))
-        numbers = (abs(u) for u in subexpressions(*problem.parts) if u.is_Rational and u != 0)
-        constants = {v for u in numbers for v in (u, 1 / u) if 2 < v < 10**30}
-        bounds = {u for a, _, b in problem.inequalities for u in (a, b) if u.is_Rational}
-        self._landmarks = sorted(constants | bounds | {-u for u in constants}) or [sp.S.One]
+        self.parts = parts_of(*problem.terms)
+        determined = {letter for _, letter in problem.zeros}
+        self.variables = sorted(
+            (u for u in self.parts if isinstance(u, Variable) and u not in determined), key=lambda u: natural(u.name)
+        )
+        self.has_complex = any(kinds.of(u) == "complex" for u in (*self.variables, *determined))
+        self.is_constant = not self.variables and not any(isinstance(part, Jet) for part in self.parts)
+        self._needed = needed_bits(self.parts)
+        numbers = {abs(exact(value)) for value in fractions_in(self.parts) if value}
+        sizes = {v for u in numbers for v in (u, 1 / u) if 2 < v < _LARGEST_LANDMARK}
+        self._landmarks = sorted(sizes | {-u for u in sizes}) or [Exact(1)]
 
-    def outcome(self, point: Point) -> Outcome | None:
-        """None where the point is not admissible."""
-        check_time()
-        try:
-            return (
-                exact_outcome(self.problem, point)
-                if self.is_rational
-                else certified_outcome(self.problem, point, self.random)
+    @property
+    def is_rational(self) -> bool:
+        """Whether each side is a rational function of the variables and of the values of functions."""
+        is_plain = all(
+            isinstance(part, Sum | Product | Number | Variable | Jet) for part in parts_of(*self.problem.sides)
+        )
+        return is_plain and not self.problem.zeros
+
+    def outcomes(self, point: Point) -> Iterator[Outcome]:
+        """One for each solution of the relations that is admissible."""
+        with suppress(Inadmissible):
+            for roots in list(root_choices(self.problem, point, self.kinds, self.random)):
+                with suppress(Inadmissible):
+                    yield outcome_at(self.problem, point, roots, self._needed)
+
+    def varied(self, tries: int) -> Iterator[Outcome]:
+        """At points of all signs and sizes, and near the numbers in the problem."""
+        lucky = None
+        for k in range(1 if self.is_constant else tries):
+            styles = dict.fromkeys((u.stem for u in self.variables), self._style(k))
+            if k > _PLAIN_TRIES and k % 3:  # the conditions may want a different size for each letter
+                mixed = {stem: self._style(self.random.randrange(_STYLES)) for stem in styles}
+                styles = lucky if lucky and k % 3 == 2 else mixed
+            for outcome in self.outcomes(self._point(styles, k)):
+                lucky = styles if outcome.evaluation.seen.is_real else lucky
+                yield outcome
+
+    def aimed(self, starts: Sequence[Point], tries: int) -> Iterator[Outcome]:
+        """At and beside the ends of the domain, the kinks, and the seams between cases, from some earlier points."""
+        determined = {letter for _, letter in self.problem.zeros}
+        roots = (
+            part.operands[0]
+            for part in self.parts
+            if isinstance(part, Power) or (isinstance(part, Call) and part.function is sp.log)
+        )
+        boundaries = dict.fromkeys([*switches_in(*self.problem.conditions, *self.problem.sides), *roots])
+        own = {
+            u: letters
+            for u in boundaries
+            if (letters := found_in(Variable, u)) and determined.isdisjoint(letters) and not found_in(Slot, u)
+        }
+        order = self.random.sample(list(own), len(own))
+        for k in range(min(tries, len(order) * _AIMS_PER_BOUNDARY)):
+            boundary = order[k % len(order)]
+            start = (
+                self.random.choice(starts)
+                if starts
+                else self._point(dict.fromkeys((u.stem for u in self.variables), self._style(k)), k)
             )
-        except Inadmissible:
+            letter = self.random.choice(sorted(own[boundary], key=lambda u: u.name))
+            for root in self._crossings(boundary, letter, start):
+                for offset in _OFFSETS:
+                    moved = {**start.variables, letter: self._fitted(letter, root + offset, start.draw)}
+                    yield from self.outcomes(Point(moved, start.draw))
+
+    def _crossings(self, boundary: Term, letter: Variable, start: Point) -> list[Exact]:
+        """Values of one variable at which a term is zero or changes its sign."""
+
+        def at(place: Exact) -> Value | None:
+            with suppress(Inadmissible), working_precision(_ROUGH_BITS):
+                value = Evaluation(start, integrated, {**start.variables, letter: place}).of(boundary)
+                return value.real.mid() if isinstance(value, Ball) else value
             return None
 
-    def varied(self, tries: int) -> Iterator[tuple[Point, Outcome]]:
-        """The admissible ones among points of all signs and sizes, and near the constants in the problem."""
-        letters = [split_name(symbol.name)[0] for symbol in self.symbols]
-        lucky = None
-        for k in range(tries):
-            draw = self._style(k)
-            styles = dict.fromkeys(letters, draw)
-            if k > 20 and k % 3:  # the conditions may want a different size for each letter
-                mixed = {letter: self._style(self.random.randrange(10)) for letter in styles}
-                styles = lucky if lucky and k % 3 == 2 else mixed
-            values = [styles[letter]() for letter in letters]
-            if self.problem.inequalities and k % 2:
-                values.sort(reverse=k % 8 == 7)
-            symbols = {s: self._fitted(s, value, draw) for s, value in zip(self.symbols, values, strict=True)}
-            point = Point(symbols, self._style(k % 2))
-            if outcome := self.outcome(point):
-                lucky = styles if outcome.is_real else lucky
-                yield point, outcome
+        a, b = at(Exact(0)), at(Exact(1))
+        if isinstance(a, Exact) and isinstance(b, Exact) and a != b and at(a / (a - b)) == 0:
+            return [a / (a - b)]
+        signs = [(place, value > 0) for place in _SCAN if (value := at(place)) is not None]
+        changes = [(low, high, rises) for (low, before), (high, rises) in pairwise(signs) if before != rises]
+        found = []
+        for low, high, rises in self.random.sample(changes, min(2, len(changes))):
+            for _ in range(_BISECTIONS):
+                middle = (low + high) / 2
+                low, high = (low, middle) if ((at(middle) or 0) > 0) == rises else (middle, high)
+            found.append(high)
+        return found
 
-    def wide(self, count: int) -> int:
-        """At how many of so many points with huge coordinates a rational problem agrees; -1 if it fails at one."""
-
-        def draw() -> Expr:
-            return sp.Integer(self.random.randrange(WIDE_RANGE))
-
-        everywhere = Problem(self.problem.left, self.problem.right)
-        try:
-            agree = [
-                exact_outcome(everywhere, Point({s: draw() for s in self.symbols}, draw)).agrees for _ in range(count)
-            ]
-        except Inadmissible:
-            return 0
-        return count if all(agree) else -1
-
-    def simple(self) -> Iterator[tuple[Point, Outcome]]:
-        """Points that can be checked by hand: small whole numbers and short polynomials."""
-        jets = undefined_jets(self.problem.left, self.problem.right).values()
-        functions = sorted({jet.function for jet in jets}, key=lambda f: (f == COFACTOR, f.__name__))
-        is_pinned = any(not key.is_Symbol for key in self.problem.solved)
-        count = len(self.symbols)
+    def whole_points(self) -> Iterator[Point]:
+        """Points that can be checked by hand."""
+        count = len(self.variables)
         layouts = [range(count), range(1, count + 1), range(-1, -count - 1, -1), [k * k + 1 for k in range(count)]]
-        for trial in range(40 if self.is_rational else 12):
-            numbers = layouts[trial % 4] if trial < 32 else self.random.sample(range(-9 - count, 10 + count), count)
-            polynomials = (
-                {}
-                if is_pinned
-                else {f: _polynomial(1 + trial // 4 + k, f == COFACTOR and trial < 8) for k, f in enumerate(functions)}
-            )
-            values = {
-                s: self._fitted(s, sp.Integer(n), lambda: sp.S.One) for s, n in zip(self.symbols, numbers, strict=True)
+        for numbers in layouts:
+            values: dict[Term, Value] = {
+                u: self._fitted(u, Exact(n), lambda: Exact(1)) for u, n in zip(self.variables, numbers, strict=True)
             }
-            point = Point(values, lambda: sp.Integer(self.random.randint(-5, 5)), polynomials)
-            if outcome := self.outcome(point):
-                yield point, outcome
+            yield Point(values, lambda: Exact(self.random.randint(-5, 5)))
 
-    def _style(self, k: int) -> Callable[[], Expr]:
+    def _point(self, styles: dict[str, Draw], k: int) -> Point:
+        values = [styles[u.stem]() for u in self.variables]
+        if self.problem.conditions and k % 2:  # nodes are often to be in order
+            values = self._in_order(values, by_letter=k % 4 == 1, falling=k % 8 == 7)
+        draw = self._style(k % 2)
+        return Point({u: self._fitted(u, value, draw) for u, value in zip(self.variables, values, strict=True)}, draw)
+
+    def _in_order(self, values: list[Exact], *, by_letter: bool, falling: bool) -> list[Exact]:
+        groups = [u.stem if by_letter else "" for u in self.variables]
+        ordered = {
+            name: iter(sorted((v for v, own in zip(values, groups, strict=True) if own == name), reverse=falling))
+            for name in set(groups)
+        }
+        return [next(ordered[name]) for name in groups]
+
+    def _style(self, k: int) -> Draw:
         uniform = self.random.randint
-        landmark, centre = self.random.choice(self._landmarks), sp.Rational(uniform(-30, 30), 20)
-        styles: list[Callable[[], Expr]] = [
-            lambda: sp.Rational(uniform(1, 96), 97),
-            lambda: sp.Rational(uniform(-400, 400), 41),
-            lambda: sp.Rational(uniform(-96, 96), 97),
-            lambda: sp.Rational(uniform(42, 800), 41),
-            lambda: sp.Rational(uniform(-400, -1), 41),
-            lambda: centre + sp.Rational(uniform(-99, 99), 1000),
-            lambda: landmark * sp.Rational(uniform(50, 250), 101),
-            lambda: (
-                self.random.choice([landmark, self.random.choice(self._landmarks)]) + sp.Rational(uniform(-96, 96), 97)
-            ),
-            lambda: sp.Rational(uniform(-99, 99), 7) * sp.Integer(10) ** uniform(-3, 2),
-            lambda: sp.Integer(uniform(-3, 3)),
+        landmark, centre = self.random.choice(self._landmarks), Exact(uniform(-30, 30), 20)
+        styles: list[Draw] = [
+            lambda: Exact(uniform(1, 996), 997),
+            lambda: Exact(uniform(-4000, 4000), 409),
+            lambda: Exact(uniform(-996, 996), 997),
+            lambda: Exact(uniform(410, 8000), 409),
+            lambda: Exact(uniform(-4000, -1), 409),
+            lambda: centre + Exact(uniform(-99, 99), 1000),
+            lambda: landmark * Exact(uniform(50, 250), 101),
+            lambda: self.random.choice([landmark, self.random.choice(self._landmarks)]) + Exact(uniform(-96, 96), 97),
+            lambda: Exact(uniform(-99, 99), 7) * Exact(10) ** uniform(-3, 2),
+            lambda: Exact(uniform(-3, 3)),
         ]
-        return styles[(0, 5, 2, 5, 3, 5, 4, 5, 6, 7)[k % 10] if self.problem.on_curve else k % len(styles)]
+        return styles[_ON_CURVE[k % _STYLES] if self.problem.places else k % _STYLES]
 
-    def _fitted(self, symbol: Symbol, value: Expr, draw: Callable[[], Expr]) -> Expr:
-        """The value, made whole or complex if that is stated of the symbol."""
-        kind = self.kinds.of(symbol.name)
-        if kind in ("real", "complex"):
-            return value + sp.I * draw() if kind == "complex" else value
-        whole = sp.floor(value)
-        return {"natural": abs(whole) + 1, "even": 2 * whole, "odd": 2 * whole + 1}.get(kind, whole)
-
-
-def _polynomial(degree: int, constant: bool) -> Callable[[Sequence[Expr]], Expr]:
-    def value(arguments: Sequence[Expr]) -> Expr:
-        if constant or len(arguments) == 1:
-            return sp.S.One if constant else arguments[0] ** degree
-        return 1 + sp.Add(*((k + 1) * u for k, u in enumerate(arguments))) ** (degree - 1 or 1)
-
-    return value
+    def _fitted(self, letter: Variable, value: Exact, draw: Draw) -> Value:
+        """The value, made whole or complex if that is stated of the letter."""
+        kind = self.kinds.of(letter)
+        if kind == "complex":
+            return Ball(*(RealBall(part).mid() for part in (value, draw())))
+        whole = Exact(value.floor())
+        return {"real": value, "natural": abs(whole) + 1, "even": 2 * whole, "odd": 2 * whole + 1}.get(kind, whole)

@@ -1,12 +1,30 @@
 """What a check of an identity finds."""
 
 from dataclasses import dataclass
+from enum import StrEnum, auto
 from html import escape
 from typing import Literal
 
 from sympy import Expr
 
 Status = Literal["proved", "confirmed", "refuted", "undecided"]
+
+
+class Cause(StrEnum):
+    """Why a claim is undecided."""
+
+    INEQUALITY = auto()
+    UNSUPPORTED = auto()
+    """It needs mathematics that the package does not have."""
+    NO_POINT = auto()
+    """Too few points, or values of the indices, meet the hypotheses."""
+    DOMAIN = auto()
+    """It holds only for some values, and nothing says that these are meant."""
+    OPEN_LETTER = auto()
+    """It fails for a letter that may have a meaning which is not given."""
+    UNUSED_HYPOTHESIS = auto()
+    ROUNDING = auto()
+    TIME = auto()
 
 
 @dataclass(frozen=True)
@@ -20,12 +38,19 @@ class Counterexample:
 
 @dataclass(frozen=True, repr=False)
 class Verdict:
-    """The outcome of `verify`.
+    """The outcome of `verify`. It is true if the claim is proved or confirmed.
 
-    proved: the difference of the sides is zero by exact algebra.
-    confirmed: the sides agree at random points, for each stated value of the indices.
-    refuted: they differ at `counterexample`.
-    undecided: none of these, for the reason in `detail`.
+    `status` is one of these, and `detail` says more:
+
+    - proved: the difference of the sides is zero by exact algebra.
+    - confirmed: the sides agree at random points, for each stated value of the indices.
+    - refuted: they differ at `counterexample`.
+    - undecided: none of these, for the `cause` given.
+
+    >>> from implicit_dd import verify
+    >>> verdict = verify("(a + b)^2 = a^2 + b^2")
+    >>> bool(verdict), verdict.status, verdict.counterexample.values
+    (False, 'refuted', {'a': 1, 'b': 2})
     """
 
     status: Status
@@ -37,6 +62,7 @@ class Verdict:
     counterexample: Counterexample | None = None
     links: tuple["Verdict", ...] = ()
     """For a chain a = b = c, the verdict on each link."""
+    cause: Cause | None = None
 
     def __bool__(self) -> bool:
         """Whether the claim holds: proved or confirmed."""
@@ -44,7 +70,7 @@ class Verdict:
 
     def __repr__(self) -> str:
         lines = [f"{self.status}: {self.detail}", *(f"  note: {note}" for note in self.notes)]
-        return "\n".join(lines + [f"  read as: {self.reading}"] * bool(self.reading))
+        return "\n".join([*lines, f"  read as: {self.reading}"] if self.reading else lines)
 
     def _repr_html_(self) -> str:
         colour = {"refuted": "#b00020", "undecided": "#8a6d00"}.get(self.status, "#1b6e20")
@@ -60,8 +86,12 @@ def combined(verdicts: list[Verdict]) -> Verdict:
     detail = "; ".join(f"link {k} is {v.status}: {v.detail}" for k, v in enumerate(verdicts, start=1))
     notes = tuple(dict.fromkeys(note for verdict in verdicts for note in verdict.notes))
     reading = "; ".join(verdict.reading for verdict in verdicts)
-    return Verdict(worst.status, detail, reading, notes, worst.counterexample, tuple(verdicts))
+    return Verdict(worst.status, detail, reading, notes, worst.counterexample, tuple(verdicts), worst.cause)
 
 
 class Undecidable(Exception):
-    """The reason for an undecided verdict."""
+    """What stands in the way of a verdict."""
+
+    def __init__(self, cause: Cause, detail: str) -> None:
+        super().__init__(detail)
+        self.verdict = Verdict("undecided", detail, cause=cause)

@@ -7,10 +7,13 @@ from typing import Annotated, Literal
 
 from typer import Argument, Exit, Option
 
+from ..decoding import file_text
 from . import options as o
 from .output import REFUTED, UNDECIDED, progress_shown
 
 Format = Annotated[Literal["text", "json"], Option("--format", help="The form of the output.")]
+
+_LONGEST_READING = 200
 
 
 def verify(
@@ -21,11 +24,11 @@ def verify(
     seconds: o.Seconds = 60,
 ) -> None:
     """Prove, confirm or refute an identity."""
-    from ..checking import claims
+    from ..checking.verify import verify as verdict_on
 
     o.refuse_option(claim)
     with progress_shown():
-        verdict = claims.verify(claim, given or (), seed=seed, seconds=seconds)
+        verdict = verdict_on(claim, given or (), seed=seed, seconds=seconds)
     print(json.dumps(asdict(verdict), indent=2, default=str) if format == "json" else verdict)
     raise Exit({"refuted": REFUTED, "undecided": UNDECIDED}.get(verdict.status, 0))
 
@@ -38,23 +41,24 @@ def check(
     seconds: o.Seconds = 20,
 ) -> None:
     """Judge each displayed formula of a manuscript. Exits with 1 if any is refuted."""
-    from ..checking import documents
+    from ..checking.reports import reports_on
 
     o.refuse_option(file)
-    source = o.file_text(file)
-    markdown = file.lower().endswith((".md", ".markdown", ".qmd", ".rmd"))
+    source = file_text(file)
     with progress_shown():
-        reports = list(documents.check(source, markdown=markdown, given=given or (), seed=seed, seconds=seconds))
+        reports = reports_on(source, file, given or (), seed, seconds)
     totals = Counter(report.status for report in reports)
     if format == "json":
         print(json.dumps([asdict(report) for report in reports], indent=2))
     else:
         for report in reports:
-            print(f"{file}:{report.line}: {report.status}: {report.detail}")
+            print(f"{report.file}:{report.line}: {report.status}: {report.detail}")
             if report.reading:
-                print(f"    read as: {report.reading[:200]}{'…' * (len(report.reading) > 200)}")
+                print(
+                    f"    read as: {report.reading[:_LONGEST_READING]}{'…' if report.reading[_LONGEST_READING:] else ''}"
+                )
         counts = ", ".join(
             f"{totals[status]} {status}" for status in ("proved", "confirmed", "refuted", "undecided", "skipped")
         )
-        print(f"{len(reports)} formula{'s' * (len(reports) != 1)}: {counts}")
+        print(f"{len(reports)} formula{'' if len(reports) == 1 else 's'}: {counts}")
     raise Exit(REFUTED if totals["refuted"] else 0)

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from typer import Context, Option
 
+from ..decoding import file_text
 from ..errors import ImplicitDDError
 from . import options as o
 from .output import progress_shown, show
@@ -74,7 +75,7 @@ def evaluate(
 
 
 def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[str, list[Any]]:
-    from ..arguments import number_reader
+    from ..arguments import Reader
     from ..reading.files import nodes_in
 
     if texts == ["-"] or not (texts or paths or sys.stdin.isatty()):
@@ -88,11 +89,11 @@ def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[st
             else o.lists_by_name(paths, names, "--nodes-file")
         )
         return {
-            name: nodes_in(o.file_text(path), "standard input" if path == "-" else path) for name, path in files.items()
+            name: nodes_in(file_text(path), "standard input" if path == "-" else path) for name, path in files.items()
         }
     lists = o.lists_by_name(texts, names, "--nodes")
     return {
-        name: number_reader().expressions(text, "the nodes") if "," in text else nodes_in(text, "--nodes")
+        name: Reader.for_numbers().expressions(text, "the nodes") if "," in text else nodes_in(text, "--nodes")
         for name, text in lists.items()
     }
 

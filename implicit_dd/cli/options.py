@@ -2,13 +2,11 @@
 
 import sys
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
 from ..errors import ImplicitDDError
-from ..limits import MAX_TEXT
 
 if TYPE_CHECKING:
     from ..function import ImplicitFunction
@@ -88,16 +86,3 @@ def lists_by_name(texts: Sequence[str], names: Sequence[str], option: str) -> di
     if len(lists) != len(parts):
         raise ImplicitDDError(f"{option} is needed once for each of {', '.join(names)}")
     return lists
-
-
-def file_text(path: str) -> str:
-    """The text of a file, or of standard input for "-"."""
-    from ..reading.files import decoded
-
-    try:
-        if path == "-":
-            return decoded(sys.stdin.buffer.read(2 * MAX_TEXT + 1), "standard input")
-        with Path(path).open("rb") as file:
-            return decoded(file.read(2 * MAX_TEXT + 1), path)
-    except OSError as error:
-        raise ImplicitDDError(f"cannot read {path}: {error.strerror}") from None

@@ -7,10 +7,11 @@ from typing import Annotated, Literal
 from typer import Argument, Option
 
 from .. import polygons
+from ..combinatorics import count_partitions
 from ..errors import ImplicitDDError, LimitError
 from ..guard import guarded
 from ..limits import MAX_EXPANSION_ORDER, checked_order
-from ..shown import Picture
+from ..polygons import Picture
 from . import options as o
 
 
@@ -34,7 +35,7 @@ def partitions(
     if standalone and format != "tikz":
         raise ImplicitDDError("--standalone makes a document of a picture, so it needs --format tikz")
     if count:
-        print(polygons.count_partitions(n, faces))
+        print(count_partitions(n, faces))
         return
     if sequence is None and n > max_order:
         raise LimitError(
@@ -52,7 +53,7 @@ def partitions(
         chosen if index is None else islice(chosen, max(0, checked_order(index, 10**9, "--index") - 1), index)
     )
     if index is not None and not listed:
-        raise ImplicitDDError(f"--index must be from 1 to {polygons.count_partitions(n, faces)}")
+        raise ImplicitDDError(f"--index must be from 1 to {count_partitions(n, faces)}")
     if format in ("tikz", "svg"):
         print(_drawn(polygons.gallery(n, faces) if index is None else listed[0], format, standalone))
     elif format == "json":

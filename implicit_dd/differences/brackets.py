@@ -7,10 +7,9 @@ from itertools import pairwise
 from sympy import Expr, Symbol
 
 from ..algebra.tidy import product, quotient, total
-from ..algebra.walk import is_finite
-from ..errors import PointError
 from .explicit import closed_form
-from .nodes import Bracket, Point
+from .outer import Unopened
+from .tables import Point
 
 Coordinates = tuple[Expr, ...]
 """The x's of a point, then its y."""
@@ -47,9 +46,8 @@ def pivot(g: Differences, start: Coordinates, end: Coordinates) -> Expr:
     return g(_axes([start, end], []))
 
 
-def bracket(node: Bracket, g: Differences) -> Expr:
+def bracket(face: Sequence[Point], points: Sequence[Coordinates], g: Differences) -> Expr:
     """{i_0…i_k}g, equation (8)."""
-    face, points = node.indices, node.points
     terms = []
     for steps in prefixes(face):
         if (leading := g(_axes(points, steps))) != 0:
@@ -62,23 +60,14 @@ def bracket(node: Bracket, g: Differences) -> Expr:
     return quotient(product(-1, total(terms)), pivot(g, points[0], points[-1]))
 
 
-@lru_cache(maxsize=4096)
-def closed_bracket(node: Bracket) -> Expr:
-    """The bracket with the divided differences of g in closed form."""
-    result = bracket(node, closed_differences(node.function, node.variables))
-    if not is_finite(result):
-        raise PointError(f"{node} divides by a pivot [i;ij]g that is zero; divided_difference can avoid it")
-    return result
-
-
-def closed_differences(g: Expr, variables: Sequence[Symbol]) -> Differences:
+def closed_differences(g: Expr, variables: Sequence[Symbol], unopened: Unopened) -> Differences:
     """The divided differences of g in closed form."""
-    return lambda axes: _closed(g, tuple(variables), axes)
+    return lambda axes: _closed(g, tuple(variables), axes, unopened)
 
 
 @lru_cache(maxsize=20_000)
-def _closed(g: Expr, variables: tuple[Symbol, ...], axes: Axes) -> Expr:
-    return closed_form(g, variables, axes)
+def _closed(g: Expr, variables: tuple[Symbol, ...], axes: Axes, unopened: Unopened) -> Expr:
+    return closed_form(g, variables, axes, unopened)
 
 
 def _axes(points: Sequence[Coordinates], steps: Sequence[int]) -> Axes:

@@ -16,11 +16,12 @@ from ..algebra.zero import is_zero
 from ..errors import PointError
 from ..limits import MAX_SIZE, checked_order, is_hopeless, too_large
 from .grid import Grid, within
-from .nodes import DividedDifference
-from .outer import MOST_DIFFERENTIATIONS, taylor_coefficient
+from .outer import MOST_DIFFERENTIATIONS, Unopened, taylor_coefficient
 
 
-def closed_form(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]], max_size: int = MAX_SIZE) -> Expr:
+def closed_form(
+    f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]], unopened: Unopened, max_size: int = MAX_SIZE
+) -> Expr:
     """The divided difference of f, with no division by a difference of nodes."""
     order = checked_order(sum(len(nodes) - 1 for nodes in axes))
     f = without_floats(f, decimal=True)
@@ -32,7 +33,7 @@ def closed_form(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Ex
     keep = within(max_size, refusal)
 
     def by_rules(u: Expr, nodes: Sequence[Sequence[Expr]]) -> Expr:
-        grid = Grid(dict(zip(variables, nodes, strict=True)), keep)
+        grid = Grid(dict(zip(variables, nodes, strict=True)), keep, unopened)
         return grid.table(u).entry(grid.first, grid.last)
 
     obstacles = _obstacles_at_repeats(f, variables, axes)
@@ -50,7 +51,7 @@ def closed_form(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Ex
         cause = obstacles[0] if obstacles else "its formula has no value there"
         raise PointError(f"cannot find a derivative that the repeated nodes need: {cause}")
     if result.is_number and not all(_sympy_can_evaluate(node) for nodes in axes for node in nodes):
-        return DividedDifference(f, variables, axes)
+        return unopened(f, variables, axes)
     return shortest(result)
 
 

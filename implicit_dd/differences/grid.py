@@ -12,8 +12,8 @@ from ..algebra.jets import as_jet
 from ..algebra.local import value_at
 from ..algebra.walk import analytic_twin, tree_size
 from ..errors import LimitError
-from .nodes import Point
-from .tables import Call, Given, Keep, Product, Reciprocal, Root, Sum, Table, powers_of, span
+from .outer import Unopened
+from .tables import Call, Given, Keep, Point, Product, Reciprocal, Root, Sum, Table, powers_of, span
 
 _RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.sech: sp.cosh, sp.csch: sp.sinh}
 
@@ -46,10 +46,12 @@ def within(max_size: int, refusal: LimitError) -> Keep:
 class Grid:
     """Nodes for each variable, and the tables of expressions on them."""
 
-    def __init__(self, axes: Mapping[Symbol, Sequence[Expr]], keep: Keep, style: Style = CLOSED) -> None:
+    def __init__(
+        self, axes: Mapping[Symbol, Sequence[Expr]], keep: Keep, unopened: Unopened, style: Style = CLOSED
+    ) -> None:
         self.first: Point = (0,) * len(axes)
         self.last: Point = tuple(len(nodes) - 1 for nodes in axes.values())
-        self._keep, self._style = keep, style
+        self._keep, self._unopened, self._style = keep, unopened, style
         self._values: dict[Symbol, Callable[[Point], Expr]] = {}
         self._tables: dict[Expr, Table] = {}
         self._substituted: dict[Point, dict[Basic, Basic]] = {}
@@ -88,7 +90,8 @@ class Grid:
         if u.is_Pow and u.exp.is_Rational and u.exp.q <= self._style.highest_root:
             return self._power(u)
         call, arguments = self._as_call(u, moving)
-        return Call(value, keep, call, {slot: self.table(v) for slot, v in arguments.items()}, self._style.most_chains)
+        tables = {slot: self.table(v) for slot, v in arguments.items()}
+        return Call(value, keep, call, tables, self._style.most_chains, self._unopened)
 
     def _power(self, u: sp.Pow) -> Table:
         base, r = u.args

@@ -17,16 +17,18 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.intake import as_expression, as_list
-from ..algebra.walk import differentiate, substitute
-from ..errors import ImplicitDDError
+from ..algebra.walk import differentiate, is_finite, substitute
+from ..errors import ImplicitDDError, PointError
 from ..guard import guarded
 from ..limits import checked_order
 from ..names import indexed, natural, split_name
-from ..written import has_text, read_node
+from ..reading.arguments import ArgumentReader, has_text
+from ..terms.sympy_out import NodeClasses
+from .brackets import bracket, closed_differences
+from .explicit import closed_form
 from .notation import LATEX, TEXT, Notation, Script, Write, function_name, write_bracket, write_difference
-
-Point = tuple[int, ...]
-"""The indices of a grid point, one for each variable."""
+from .numeric import numerical_value
+from .tables import Point
 
 
 class Node(Expr):
@@ -108,7 +110,7 @@ class DividedDifference(Node):
 
     def __new__(cls, f: object, x: object, nodes: object) -> "DividedDifference":
         if has_text(f, x, nodes):
-            f, x, nodes = guarded(read_node)(f, x, nodes)
+            f, x, nodes = _read(f, x, nodes)
         variables, axes = variables_and_axes(x, nodes)
         ordered = Tuple(*(Tuple(*sorted(nodes, key=_node_order), sympify=False) for nodes in axes))
         return Expr.__new__(cls, *_bound(as_expression(f, "the function"), variables), ordered)
@@ -120,10 +122,8 @@ class DividedDifference(Node):
 
     @guarded
     def doit(self, **hints: Any) -> Expr:
-        from .explicit import closed_form
-
         f, _, axes = (arg.doit(**hints) if hints.get("deep", True) else arg for arg in self.args)
-        return closed_form(f, self.variables, [tuple(nodes) for nodes in axes])
+        return closed_form(f, self.variables, [tuple(nodes) for nodes in axes], DividedDifference)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         """A node that moves is repeated; a parameter differentiates the function."""
@@ -139,8 +139,6 @@ class DividedDifference(Node):
         return sp.Add(*terms)
 
     def _eval_evalf(self, prec: int) -> Expr | None:
-        from .numeric import numerical_value
-
         return numerical_value(self.function, self.variables, self.axes, prec) if self.is_number else None
 
     def write(self, write: Write, script: Script, notation: Notation) -> str:
@@ -162,7 +160,7 @@ class Bracket(Node):
 
     def __new__(cls, g: object, variables: object, points: object = None, indices: object = None) -> "Bracket":
         if has_text(g, variables, points):
-            g, variables, points = guarded(read_node)(g, variables, points)
+            g, variables, points = _read(g, variables, points)
         symbols = _distinct_symbols(variables)
         if indices is None and points is not None and not any(map(_is_list, as_list(points, "the points"))):
             points, indices = None, points
@@ -189,15 +187,11 @@ class Bracket(Node):
 
     def opened(self) -> Expr:
         """The right side of (8), in unevaluated divided differences of g."""
-        from .brackets import bracket
-
-        return bracket(self, lambda axes: DividedDifference(self.function, self.variables, axes))
+        return bracket(self.indices, self.points, lambda axes: DividedDifference(self.function, self.variables, axes))
 
     @guarded
     def doit(self, **hints: Any) -> Expr:
-        from .brackets import closed_bracket
-
-        return closed_bracket(self)
+        return _closed_bracket(self)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         return self.opened().diff(symbol)
@@ -212,6 +206,27 @@ class Bracket(Node):
             return text
         left, right = script.parentheses
         return f"{text}{left}{'; '.join(','.join(map(write, point)) for point in self.points)}{right}"
+
+
+NODE_CLASSES = NodeClasses(DividedDifference, Bracket)
+
+
+class Reader(ArgumentReader):
+    """Reads arguments, which may hold nodes."""
+
+    nodes = NODE_CLASSES
+
+
+_read = guarded(Reader.node_arguments)
+
+
+@lru_cache(maxsize=4096)
+def _closed_bracket(node: Bracket) -> Expr:
+    """The bracket with the divided differences of g in closed form."""
+    result = bracket(node.indices, node.points, closed_differences(node.function, node.variables, DividedDifference))
+    if not is_finite(result):
+        raise PointError(f"{node} divides by a pivot [i;ij]g that is zero; divided_difference can avoid it")
+    return result
 
 
 def variables_and_axes(x: object, nodes: object) -> tuple[tuple[Symbol, ...], list[list[Expr]]]:

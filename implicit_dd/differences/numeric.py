@@ -13,11 +13,11 @@ from ..algebra.intake import identified, without_floats
 from ..algebra.local import obstacles_around
 from ..algebra.scales import bits_to_resolve
 from ..algebra.taylor import Index, Taylor, unit_moves
+from ..algebra.walk import subexpressions
 from ..algebra.zero import is_proved_zero
 from ..errors import PointError
 from ..guard import guarded
 from ..limits import checked_order
-from .nodes import Node
 from .outer import taylor_coefficient
 
 
@@ -27,7 +27,8 @@ def numerical_value(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequenc
     checked_order(sum(len(nodes) - 1 for nodes in axes))
     axes = [identified([without_floats(node) for node in nodes]) for nodes in axes]
     estimated: set[str] = set()
-    is_nested = f.has(Node)  # at exact arguments, the inner nodes have certain digits of their own
+    # At exact arguments, the inner nodes have certain digits of their own.
+    is_nested = any(hasattr(part, "has_certain_digits") for part in subexpressions(f))
 
     @cache
     def exactly(point: tuple[Expr, ...], orders: Index) -> Expr:

@@ -15,7 +15,9 @@ from ..algebra.seams import Flaw
 from ..algebra.tidy import total
 from ..algebra.walk import differentiate, is_finite, subexpressions
 from ..limits import MAX_SIZE
-from .nodes import DividedDifference
+
+Unopened = Callable[[Expr, Sequence[Symbol], Sequence[Sequence[Expr]]], Expr]
+"""Makes the node for what has no closed form. Its class opens itself with this package, and so is handed in."""
 
 MOST_DIFFERENTIATIONS = 5
 """Past this order, a derivative at a point comes from a Taylor series, since its formula would swell."""
@@ -39,7 +41,7 @@ _FIRST_ORDER: dict[sp.FunctionClass, Callable[[Expr, Expr], Expr]] = {
 }
 
 
-def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> Expr:
+def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]], unopened: Unopened) -> Expr:
     """A derivative at equal nodes, a stable form where one is known, and otherwise the node itself.
 
     It is nan if the call lacks a value at a node, or is not smooth at a repeated one.
@@ -52,7 +54,7 @@ def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]])
         return sp.nan
     if call.func in _FIRST_ORDER and len(axes[0]) == 2:
         return _FIRST_ORDER[call.func](*axes[0])
-    return DividedDifference(call, slots, axes)
+    return unopened(call, slots, axes)
 
 
 def _is_regular(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> bool:

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..algebra.tidy import sum_of_products
-from ..polygons import chains, partitions
+from ..combinatorics import chains, edges_of, faces_of_partitions
 from .nodes import DividedDifference
 
 Differences = Callable[..., Expr]
@@ -60,8 +60,8 @@ def inverse_rule(values: Sequence[Expr], h: Differences) -> Expr:
         return known[vertices]
 
     terms = [
-        (sp.S(-1) ** len(partition.faces), [*map(of, partition.faces), *(1 / of(edge) for edge in partition.edges)])
-        for partition in partitions(len(values) - 1)
+        (sp.S(-1) ** len(faces), [*map(of, faces), *(1 / of(edge) for edge in edges_of(faces))])
+        for faces in faces_of_partitions(len(values) - 1)
     ]
     if len(set(known.values())) == len(known) and all(isinstance(d, DividedDifference) for d in known.values()):
         return sum_of_products(terms)

@@ -20,9 +20,10 @@ from ..algebra.powers import power
 from ..algebra.tidy import product, total
 from ..algebra.walk import BROKEN
 from ..algebra.zero import is_zero
-from .nodes import Point
-from .outer import of_call, of_power
+from .outer import Unopened, of_call, of_power
 
+Point = tuple[int, ...]
+"""The indices of a grid point, one for each variable."""
 Keep = Callable[[Expr], Expr]
 """Called on each intermediate result. It returns what stands for that result: itself, or a name."""
 Paths = list[tuple[tuple[Expr, ...], Expr]]
@@ -283,9 +284,11 @@ class Call(Table):
         call: Expr,
         arguments: Mapping[Symbol, Table],
         most_chains: int,
+        unopened: Unopened,
     ) -> None:
         super().__init__(value, keep, list(arguments.values()))
         self._call, self._slots, self._most_chains = call, list(arguments), most_chains
+        self._unopened = unopened
 
     @remembered
     def rule(self, p: Point, q: Point) -> Rule:
@@ -300,7 +303,7 @@ class Call(Table):
 
     @remembered
     def _outer(self, axes: tuple[tuple[Expr, ...], ...]) -> Expr:
-        return self.keep(of_call(self._call, self._slots, axes))
+        return self.keep(of_call(self._call, self._slots, axes, self._unopened))
 
     def _routes(self, k: int, start: Point, whole: tuple[Point, Point]) -> Iterator[tuple[tuple[Any, ...], list[Expr]]]:
         """The ways for the arguments from the k-th on to go from `start` to the end, but for one direct step."""

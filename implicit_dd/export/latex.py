@@ -10,11 +10,11 @@ from sympy import Basic, Expr
 from ..algebra.jets import Jet, as_jet
 from ..algebra.powers import HeldPower
 from ..algebra.walk import subexpressions
+from ..combinatorics import label
 from ..differences.nodes import Node
 from ..differences.notation import LATEX, Notation
 from ..guard import guarded
 from ..limits import MAX_SIZE, too_large
-from ..polygons import Partition, label
 from .arrange import Arranger, Term, over_one_denominator
 from .contents import Sides, equations_of, partial_subscript, sinhc_argument, size_of
 from .symbols import latex_name
@@ -53,9 +53,9 @@ def latex(
     `partials` g_{21}, g_{xxy} or ∂³g/∂x²∂y.
     """
     notation = Notation(differences, brackets, partials)
-    if isinstance(obj, Partition):
+    if isinstance(faces := getattr(obj, "faces", None), tuple):  # a partition
         left, right = LATEX.braces if brackets == "braces" else LATEX.angles
-        return r"\,".join(f"{left}{label(face)}{right}g" for face in obj.faces) or "1"
+        return r"\,".join(f"{left}{label(face)}{right}g" for face in faces) or "1"
     rows = equations_of(obj)
     writer = Writer(rows, notation, max_size)
     if len(rows) == 1:

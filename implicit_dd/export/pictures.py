@@ -1,10 +1,11 @@
 """Pictures of partitions: one, all of an order, the faces of a sequence, and the recursion tree."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from math import ceil, cos, pi, sin
+from typing import Protocol
 
+from ..combinatorics import Face, count_partitions, faces_of_partitions, factors_of
 from ..errors import ImplicitDDError, LimitError
-from ..polygons import Face, Gallery, Partition, RecursionTree, count_partitions, partitions
 from .drawing import Drawing, Position
 
 _PAGE_WIDTH = 340
@@ -14,18 +15,22 @@ _MOST_ROWS = 45
 _CHARACTER_WIDTH = 4.9
 
 
-def picture(obj: object) -> Drawing:
-    """The drawing of a partition, a gallery or a term of the recursion."""
-    if isinstance(obj, Partition):
-        return _single(obj.order, obj.faces, ())
-    if isinstance(obj, Gallery):
-        return _gallery(obj.order, obj.faces)
-    assert isinstance(obj, RecursionTree)
-    n = max((face[-1] for face in obj.inner + obj.outer), default=1)
-    return _single(n, obj.inner, obj.outer) if obj.inner or not obj.outer else _tree(obj, n)
+class Branching(Protocol):
+    """A term of the recursion, with the terms that it turns into."""
+
+    @property
+    def inner(self) -> Sequence[Face]: ...
+
+    @property
+    def outer(self) -> Sequence[Face]: ...
+
+    @property
+    def children(self) -> Iterator["Branching"]: ...
 
 
-def _single(n: int, inner: Sequence[Face], outer: Sequence[Face]) -> Drawing:
+def polygon(inner: Sequence[Face], outer: Sequence[Face]) -> Drawing:
+    """One polygon with its faces, and its term below it."""
+    n = max((face[-1] for face in (*inner, *outer)), default=1)
     radius = max(36, 2.5 * n)
     side = max(2 * radius + 30, _caption_width(inner, outer) + 10)
     drawing = Drawing(side, 2 * radius + 44)
@@ -34,31 +39,32 @@ def _single(n: int, inner: Sequence[Face], outer: Sequence[Face]) -> Drawing:
     return drawing
 
 
-def _gallery(n: int, faces: int | None) -> Drawing:
-    every = [partition for partition in _few_partitions(n) if faces in (None, len(partition.faces))]
+def gallery(n: int, faces: int | None) -> Drawing:
+    every = [partition for partition in _few_partitions(n) if faces in (None, len(partition))]
     if not every:
         raise ImplicitDDError(f"no partition of order {n} has {faces} faces")
-    cell = max(70.0, *(_caption_width(partition.faces, ()) + 8 for partition in every))
+    cell = max(70.0, *(_caption_width(partition, ()) + 8 for partition in every))
     columns = min(len(every), max(1, int(_PAGE_WIDTH / cell), len(every) // _MOST_ROWS))
     drawing = Drawing(columns * cell, 84 * ceil(len(every) / columns))
     for k, partition in enumerate(every):
         x, y = (k % columns + 0.5) * cell, k // columns * 84 + 34
-        _polygon(drawing, (x, y), 22, n, partition.faces, ())
-        _caption(drawing, (x, y + 39), partition.faces, (), centred=True)
+        _polygon(drawing, (x, y), 22, n, partition, ())
+        _caption(drawing, (x, y + 39), partition, (), centred=True)
     return drawing
 
 
-def _tree(root: RecursionTree, n: int) -> Drawing:
+def tree(root: Branching) -> Drawing:
     """The root on the left, and the leaves down the page with their terms beside them."""
+    n = root.outer[0][-1]
     leaves = _few_partitions(n)
     radius, row, column = 14, 47, 68
     if row * len(leaves) > 16_000:
         raise LimitError(f"the recursion tree of order {n} is too tall to draw (the limit is order 6)")
-    captions = max(_caption_width(partition.faces, ()) for partition in leaves)
+    captions = max(_caption_width(partition, ()) for partition in leaves)
     drawing = Drawing(column * (n - 1) + 62 + captions, row * len(leaves) + 4)
     next_row = iter(range(len(leaves)))
 
-    def place(node: RecursionTree, depth: int) -> Position:
+    def place(node: Branching, depth: int) -> Position:
         children = [place(child, depth + 1) for child in node.children]
         x = 26 + column * depth
         y = (children[0][1] + children[-1][1]) / 2 if children else 26 + row * next(next_row)
@@ -72,10 +78,10 @@ def _tree(root: RecursionTree, n: int) -> Drawing:
     return drawing
 
 
-def _few_partitions(n: int) -> list[Partition]:
+def _few_partitions(n: int) -> list[tuple[Face, ...]]:
     if count_partitions(n) > _MOST_POLYGONS:
         raise LimitError(f"order {n} has too many partitions to draw (the limit is order 7, with {_MOST_POLYGONS})")
-    return list(partitions(n))
+    return list(faces_of_partitions(n))
 
 
 def _polygon(
@@ -93,10 +99,10 @@ def _polygon(
 
 
 def _caption_width(inner: Sequence[Face], outer: Sequence[Face]) -> float:
-    return _CHARACTER_WIDTH * len(" ".join(RecursionTree(tuple(inner), tuple(outer)).factors))
+    return _CHARACTER_WIDTH * len(" ".join(factors_of(inner, outer)))
 
 
 def _caption(drawing: Drawing, at: Position, inner: Sequence[Face], outer: Sequence[Face], centred: bool) -> None:
-    factors = RecursionTree(tuple(inner), tuple(outer)).factors
+    factors = factors_of(inner, outer)
     latex = r"\,".join(factors).replace("{", r"\{").replace("}", r"\}")
     drawing.labels.append((at, " ".join(factors), latex, centred))

@@ -17,7 +17,7 @@ from ..algebra.tidy import cramer_numerators, determinant, product, quotient, to
 from ..algebra.walk import fold, is_finite, rebuilt, tree_size
 from ..algebra.zero import is_zero
 from ..differences.grid import CLOSED, Grid, Style, within
-from ..differences.nodes import Point
+from ..differences.nodes import DividedDifference, Point
 from ..differences.tables import Call, Keep, span
 from ..errors import LimitError, PointError
 from ..limits import is_hopeless, too_large
@@ -38,7 +38,7 @@ class Recurrence:
     def __init__(self, system: System, sample: Sample, keep: Keep, name: Name, style: Style) -> None:
         self._system, self._sample, self._keep, self._name = system, sample, keep, name
         self._solved: dict[tuple[Point, Point], dict[Symbol, Expr]] = {}
-        self._grid = Grid(sample.axes, keep, style)
+        self._grid = Grid(sample.axes, keep, DividedDifference, style)
         for y, values in sample.values.items():
             self._grid.define(y, values.__getitem__, partial(self._entry, y))
         self._unknowns = [self._grid.table(y) for y in system.unknowns]

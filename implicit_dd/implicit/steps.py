@@ -15,9 +15,9 @@ from ..differences.grid import STEPWISE
 from ..differences.nodes import Node, Point
 from ..differences.tables import span
 from ..errors import LimitError
+from ..export.shown import Shown
 from ..limits import too_large
 from ..names import free_stem, indexed
-from ..shown import Formula
 from .recurrence import Recurrence, singular_part, will_outgrow
 from .samples import Sample, check_nodes
 from .system import System
@@ -25,7 +25,7 @@ from .system import System
 Step = tuple[Symbol, Expr]
 
 
-class Steps(Formula, Sequence[Step]):
+class Steps(Shown, Sequence[Step]):
     """Pairs (name, expression). Each uses only the names before it, and the last is the result."""
 
     def __init__(self, steps: Iterable[Step]) -> None:

@@ -7,12 +7,12 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..differences.nodes import DividedDifference
+from ..export.shown import Shown
 from ..names import indexed
-from ..shown import Formula
 
 
 @dataclass(frozen=True, repr=False)
-class DifferenceTable(Formula):
+class DifferenceTable(Shown):
     """`table[i, j]` is [x_i…x_j]y, and `table.rows[k]` holds the differences of order k."""
 
     nodes: tuple[Expr, ...]

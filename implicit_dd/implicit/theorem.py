@@ -13,11 +13,11 @@ from ..algebra.jets import as_jet
 from ..algebra.tidy import sum_of_products
 from ..algebra.walk import differentiate, fold, rebuilt
 from ..algebra.zero import is_zero
+from ..combinatorics import Face, count_partitions, faces_of_partitions, inner_faces, outer_faces
 from ..differences.brackets import first_order, prefixes, unit_step
 from ..differences.nodes import Bracket, DividedDifference, Point
 from ..differences.rules import chain_rule
 from ..errors import ImplicitDDError, LimitError
-from ..polygons import Face, count_partitions, inner_faces, outer_faces, partitions
 from ..progress import tracked
 from .samples import Sample
 from .system import System
@@ -55,8 +55,8 @@ class Theorem:
             def bracket(face: Face, path: Sequence[Point] = path) -> Expr:
                 return self._bracket(tuple(path[i] for i in face))
 
-            cuts = partitions(len(path) - 1, lambda face: bracket(face) != 0)
-            terms += [(sp.S.One, [bracket(face) for face in partition.faces]) for partition in cuts]
+            cuts = faces_of_partitions(len(path) - 1, lambda face: bracket(face) != 0)
+            terms += [(sp.S.One, [bracket(face) for face in faces]) for faces in cuts]
         return sum_of_products(terms)
 
     def recursion(self) -> Expr:

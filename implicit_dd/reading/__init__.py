@@ -1,1 +1,1 @@
-"""Plain text and LaTeX in."""
+"""From text to mathematics: lexemes, syntax, the roles of letters, expressions, and their values as terms."""

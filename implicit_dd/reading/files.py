@@ -1,6 +1,5 @@
-"""Files as people save them: decoding any text file, and lists of nodes."""
+"""Lists of nodes, as people save them in files."""
 
-import codecs
 import re
 from itertools import dropwhile
 
@@ -8,42 +7,14 @@ from sympy import Expr
 
 from ..algebra.walk import is_finite
 from ..errors import ImplicitDDError, LimitError
-from ..limits import MAX_TEXT
 from .formulas import read_formulas
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _NODE = re.compile(r"[-+−–]?[(.\d√π].*|[-+−–]?(pi|i|I|e)\b(?! *\().*|[-+−–]?\\.*|[-+−–]?(sqrt|exp|log|sin|cos)\(.*")
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d+(\.\d{3})*,\d+([eE][-+]?\d+)?")
 _GROUPED_DIGITS = re.compile(
     r"(?<![\d.,])\d{1,3} 0\d\d(?!\d)|\d[\u00a0\u202f\u2009']\d{3}|(?<![\d.,])\d{1,3}(,\d{3})+\.\d+|\d,0\d"
 )
 _COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*|^\s*```.*")  # a spreadsheet's #DIV/0! is a damaged node
-
-
-def decoded(data: bytes, name: str) -> str:
-    """The text of a file in UTF-8, UTF-16 or Latin-1, with plain line ends."""
-    if len(data) > 2 * MAX_TEXT:
-        raise LimitError(f"{name} is too large (the limit is {MAX_TEXT:,} characters)")
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
-    if not encoding and data.count(0) * 4 > len(data):  # UTF-16 without its mark
-        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding:
-            raise ImplicitDDError(f"{name} is damaged: it starts as {encoding.upper()} but does not go on so") from None
-        text = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in data)
-    if "\0" in text:
-        raise ImplicitDDError(f"{name} is not a text file")
-    if len(text) > MAX_TEXT:
-        raise LimitError(f"{name} is too large (the limit is {MAX_TEXT:,} characters)")
-    return re.sub(r"\r+\n|\r", "\n", text).replace("\ufeff", "").rstrip("\x1a")
 
 
 def nodes_in(text: str, name: str) -> list[Expr]:

@@ -1,50 +1,34 @@
-"""`parse`: a whole text as an expression or an equation."""
+"""A text that is typed as an argument, as SymPy expressions and equations."""
 
 import re
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
 
 import sympy as sp
 from sympy import Basic, Expr
 
 from ..algebra.walk import is_finite, substitute
-from ..errors import ImplicitDDError, LimitError, ParseError, ReadingWarning, warn
-from ..guard import guarded
+from ..errors import ImplicitDDError, LimitError, ParseError, ReadingWarning, Unsupported, warn
 from ..limits import MAX_TEXT
-from .layout import WHERE, blank, formula_spans, without_layout
-from .meaning import evaluate
-from .phrases import phrased
-from .ranges import comparison
-from .scope import Scope
+from ..terms.arithmetic import EULER, IMAGINARY, variable
+from ..terms.kinds import Comparison, Constant
+from ..terms.sympy_out import NodeClasses, SympyWriter
+from .ast import Expression, Fixed, Letter, Placeholder, Raised
+from .conditions import Relation
+from .constructs.functions import Known
+from .constructs.numerals import Decimal
+from .faults import Unreadable, placed_in
+from .lexemes import Dialect, Kind, Lexeme
+from .parser import parsed
+from .resolver import Resolver, settled
+from .roles import Roles
+from .rows import formulas_in
+from .scanner import lexemes_of
+from .scope import Context, Scope
 from .second_readings import calls_and_products, constants_as_symbols
-from .syntax import Tree, Unreadable, syntax_tree
+from .syntax import Item, Prose
 from .words import Words
 
-_CONSTANT_NAMES = {"E": "Euler's number", "I": "the imaginary unit"}
-
-
-@guarded
-def parse(text: str, *, names: Collection[str] = ()) -> Basic:
-    r"""Read plain text or LaTeX as an `Expr` or an `Eq`. The text is never run as Python.
-
-    >>> parse("x² + 3xy = 0.1")
-    Eq(x**2 + 3*x*y, 1/10)
-    >>> parse(r"\frac{\sin^2 y}{\sqrt[3]{x_1}}")
-    sin(y)**2/x1**(1/3)
-
-    `names` are kept whole where they would be read as products, such as "vol". Several equations give a
-    `Tuple`, and definitions after \text{where} are put in. A second likely reading is a `ReadingWarning`, and what
-    cannot be read is a `ParseError`:
-
-    >>> parse("(x + y")
-    Traceback (most recent call last):
-    ...
-    implicit_dd.errors.ParseError: this bracket is never closed, at column 1
-      (x + y
-      ^
-    """
-    formulas = read_formulas(text, names, may_be_printed=True)
-    return formulas[0] if len(formulas) == 1 else sp.Tuple(*formulas)
+_PRINTED_CONSTANTS = {"E": (EULER, "Euler's number"), "I": (IMAGINARY, "the imaginary unit")}
 
 
 def read_formulas(
@@ -54,42 +38,49 @@ def read_formulas(
     *,
     known: Collection[str] = (),
     may_be_printed: bool = False,
+    nodes: NodeClasses | None = None,
 ) -> list[Basic]:
     """The formulas that commas, semicolons or rows separate, with a warning for each second likely reading.
 
     `names` stay whole, the `variables` are never functions, and what is `known` is a symbol beyond doubt.
     """
-    with placed_in(text):
-        words = Words(_checked(text), names, variables)
-        raw = _trees(text, words)
-        trees, letters = phrased(raw, variables=variables)
-        scope = Scope(evaluate, frozenset(letters.functions))
-        if "e" not in names and is_euler(trees):
-            scope = scope.binding({"e": sp.E})
-        constants = _printed_constants(text, trees, names) if may_be_printed else {}
-        formulas = [_formula(tree, scope.binding(constants)) for tree in trees]
-    symbols = {*names, *variables, *known, *constants}
-    doubts = [*words.doubts, *calls_and_products(raw, letters, words), *constants_as_symbols(trees, symbols, words)]
+    with placed_in(checked_text(text)):
+        words = Words(text, names, variables)
+        lexemes = lexemes_of(text, words)
+        items = items_in(lexemes, text)
+        where = next((item for item in items if isinstance(item, Prose) and item.words == ("where",)), None)
+        items = [item for item in items if item is not where]
+        expressions, roles = _resolved(items, lexemes, Roles(frozenset(variables)))
+        letters = {lexeme.text for lexeme in lexemes if lexeme.kind is Kind.LETTER}
+        printed = (
+            _printed_constants(text, expressions) & letters - set(names)
+            if may_be_printed and letters & {"E", "I"}
+            else set()
+        )
+        constants = {name: _PRINTED_CONSTANTS[name][0] for name in printed}
+        if "e" in letters and "e" not in names and _is_euler(expressions):
+            constants["e"] = EULER
+        scope = Scope.outermost(Context(roles), {variable(name): value for name, value in constants.items()})
+        is_infinite = any(lexeme[:2] == (Kind.CONSTANT, "oo") for lexeme in lexemes)
+        formulas = [_formula(expression, scope, SympyWriter(nodes), is_infinite) for expression in expressions]
+    doubts = [*words.doubts, *(calls_and_products(items, roles, words) if "(" in text else ())]
+    if unknown := letters & {"E", "I"} - {*names, *variables, *known, *printed}:
+        doubts += constants_as_symbols(expressions, unknown, words)
     if "." not in text and "sinc" not in text:  # beside decimals or sinc, they are what the package itself prints
-        taken = (name for name in constants if any(Tree("symbol", name) in tree.walk() for tree in trees))
-        doubts += [f'{name} was read as {_CONSTANT_NAMES[name]}; for a symbol, give names=["{name}"]' for name in taken]
+        doubts += [
+            f'{u} was read as {_PRINTED_CONSTANTS[u][1]}; for a symbol, give names=["{u}"]' for u in sorted(printed)
+        ]
     for doubt in dict.fromkeys(doubts):
         warn(doubt, ReadingWarning)
-    where = WHERE.search(text)
-    main = sum(tree.position < where.start() for tree in trees) if where else len(trees)
-    for definition in reversed(formulas[main:]):
+    main = sum(item.position < where.position for item in items) if where else len(items)
+    for definition, item in zip(reversed(formulas[main:]), reversed(items), strict=False):
         if not (isinstance(definition, sp.Eq) and definition.lhs.is_Symbol):
-            raise ParseError('only definitions of names can follow "where"', text, where.end() if where else 0)
+            raise ParseError('only definitions of names can follow "where"', text, item.position)
         formulas[:main] = [_substituted(formula, definition) for formula in formulas[:main]]
     return formulas[:main]
 
 
-def syntax_trees(text: str) -> list[Tree]:
-    """A syntax tree for each formula in the text."""
-    return _trees(text, Words(_checked(text)))
-
-
-def _checked(text: object) -> str:
+def checked_text(text: object) -> str:
     if not isinstance(text, str):
         raise ImplicitDDError(f"a formula must be text, not {text!r}")
     if len(text) > MAX_TEXT:
@@ -97,60 +88,80 @@ def _checked(text: object) -> str:
     return text
 
 
-def _trees(text: str, words: Words) -> list[Tree]:
-    plain = without_layout(text)
-    spans = formula_spans(plain)
-    plain = WHERE.sub(blank, plain)
-    return [item for span in spans for row in syntax_tree(text, plain, span, words).parts for item in row.parts]
+def items_in(lexemes: Sequence[Lexeme], text: str) -> list[Item]:
+    """All that rows, columns, commas and semicolons separate."""
+    items = [item for formula in formulas_in(lexemes) for item in parsed(formula, text).items]
+    if all(isinstance(item, Prose) and item.words == ("where",) for item in items):
+        raise Unreadable("the formula is empty", 0)
+    return items
 
 
-def _printed_constants(text: str, trees: Sequence[Tree], names: Collection[str]) -> dict[str, Expr]:
+def _resolved(items: Sequence[Item], lexemes: Sequence[Lexeme], known: Roles) -> tuple[list[Expression], Roles]:
+    def resolve(resolver: Resolver) -> list[Expression]:
+        return [resolver.item(item) for item in items]
+
+    # Without brackets, primes or a derivative's signs, no letter can be a function, and one round will do.
+    signs = (
+        lexeme
+        for lexeme in lexemes
+        if lexeme.kind in (Kind.OPEN, Kind.MARK, Kind.COMMAND) or lexeme.text in ("d", "∂", "g")
+    )
+    if all(lexeme.text == "{" for lexeme in signs):
+        return resolve(Resolver(known, Dialect.FORMULA)), known
+    return settled(resolve, lambda found: (clue for part in found for clue in part.clues()), known, Dialect.FORMULA)
+
+
+def _parts(expressions: Sequence[Expression]) -> Iterator[Expression]:
+    return (part for expression in expressions for part in expression.walk())
+
+
+def _printed_constants(text: str, expressions: Sequence[Expression]) -> set[str]:
     """E and I as constants, in a result as SymPy prints it: a number such as 1 + 2*I, or a formula with sinc(I*h)."""
     if re.search(r"[=^\\]|E\*\*|\d ?[EI]\b", text):
-        return {}
-    constants = {name: value for name, value in (("E", sp.E), ("I", sp.I)) if name not in names}
-    parts = [part for tree in trees for part in tree.walk()]
-    symbols = {part.text for part in parts if part.kind == "symbol"}
-    if symbols <= constants.keys() and any(part.kind in ("number", "constant", "apply") for part in parts):
-        return constants
-    sincs = (part for part in parts if part.kind == "apply" and part.text == "sinc")
-    return constants if any(Tree("symbol", "I") in sinc.walk() for sinc in sincs) else {}
+        return set()
+    parts = list(_parts(expressions))
+    letters = {part.stem for part in parts if isinstance(part, Letter)}
+    is_number = letters <= _PRINTED_CONSTANTS.keys() and any(
+        isinstance(part, Fixed | Known | Decimal) for part in parts
+    )
+    has_sinhc = any(isinstance(part, Known) and part.name == "sinc" and Letter("I") in part.walk() for part in parts)
+    return set(_PRINTED_CONSTANTS) if is_number or has_sinhc else set()
 
 
-@contextmanager
-def placed_in(text: str) -> Iterator[None]:
-    """Report a fault in a tree with its place in the text."""
-    try:
-        yield
-    except Unreadable as fault:
-        raise ParseError(fault.reason, text, fault.position) from None
-
-
-def is_euler(trees: Sequence[Tree]) -> bool:
+def _is_euler(expressions: Sequence[Expression]) -> bool:
     """Whether e is Euler's number, as in e^x, or else a parameter, as in 1 - e²."""
-    parts = [part for tree in trees for part in tree.walk()]
-    e = Tree("symbol", "e")
-    powers = [part for part in parts if part.kind == "power" and part.parts[0] == e]
-    is_exponential = any(t.kind in ("symbol", "constant", "place") for power in powers for t in power.parts[1].walk())
-    raised = {id(power.parts[0]) for power in powers}
-    bare = [part for part in parts if part == e and id(part) not in raised]
+    parts, e = list(_parts(expressions)), Letter("e")
+    powers = [part for part in parts if isinstance(part, Raised) and part.base == e]
+    is_exponential = any(map(_is_symbolic, _parts([power.exponent for power in powers])))
+    raised = {id(power.base) for power in powers}
+    bare = next((part for part in parts if part == e and id(part) not in raised), None)
     if is_exponential and bare:
-        raise Unreadable(
-            "e is ambiguous: a parameter here, and Euler's number in a power; write exp(…) or exp(1)", bare[0]
-        )
+        reason = "e is ambiguous: a parameter here, and Euler's number in a power; write exp(…) or exp(1)"
+        raise Unreadable(reason, bare.position)
     return is_exponential
 
 
-def _formula(tree: Tree, scope: Scope) -> Basic:
-    if tree.kind == "relation" and len(tree.parts) > 2:
-        raise Unreadable("a chain of relations is not one equation", tree.parts[2])
-    if tree.kind == "relation" and tree.text == "in":
-        raise Unreadable("∈ makes no equation", tree)
-    sides = [scope(part) for part in (tree.parts if tree.kind == "relation" else [tree])]
-    is_written = Tree("constant", "oo") in tree.walk()
-    if not all(is_finite(side) or (is_written and not side.has(sp.nan, sp.zoo, sp.AccumBounds)) for side in sides):
-        raise Unreadable("the formula is infinite or undefined", tree)
-    return comparison(sides[0], tree.text, sides[1]) if tree.kind == "relation" else sides[0]
+def _is_symbolic(part: Expression) -> bool:
+    return isinstance(part, Letter | Placeholder) or (isinstance(part, Fixed) and isinstance(part.term, Constant))
+
+
+def _formula(expression: Expression, scope: Scope, writer: SympyWriter, may_be_infinite: bool) -> Basic:
+    if isinstance(expression, Relation) and len(expression.sides) > 2:
+        raise Unreadable("a chain of relations is not one equation", expression.sides[2].position)
+    if isinstance(expression, Relation) and not expression.signs[0].is_comparison:
+        raise Unreadable("this relation makes no equation", expression.position)
+    try:
+        terms = [side.value(scope) for side in (expression.sides if isinstance(expression, Relation) else [expression])]
+        sides = [writer.of(term) for term in terms]
+    except Unsupported as error:
+        raise Unreadable(str(error), expression.position) from None
+    if not all(is_finite(side) or (may_be_infinite and not side.has(sp.nan, sp.zoo, sp.AccumBounds)) for side in sides):
+        raise Unreadable("the formula is infinite or undefined", expression.position)
+    return (
+        writer.of(Comparison.made(terms[0], expression.signs[0], terms[1]))
+        if isinstance(expression, Relation)
+        else sides[0]
+    )
 
 
 def _substituted(formula: Basic, definition: sp.Eq) -> Basic:

@@ -1,166 +1,202 @@
-"""The tree of a formula, and the grammar that builds it."""
+"""The shape of a formula, before anything is known of its letters."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from functools import cache
-from importlib.resources import files
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, TypeAlias
 
-import lark
+from ..terms.kinds import Sign
+from .lexemes import Gap, Kind, Lexeme
 
-from ..errors import ParseError
-from ..limits import MAX_DEPTH, too_deep
-from .layout import Span
-from .tokens import Token, tokenize
-from .words import Words
+BRACES, UNBRACED, INVISIBLE = "{", "", "."
+r"""The openings of a group that shows no brackets: TeX's braces, none at all, and \left."""
 
 
-@dataclass(frozen=True)
-class Tree:
-    """A piece of a formula. Two trees are equal if they read alike, wherever they stand."""
+class Group(NamedTuple):
+    """What stands in brackets, or is a script or an argument: rows between semicolons, of items between commas."""
 
-    kind: str
-    text: str = ""
-    parts: tuple["Tree", ...] = ()
-    position: int = field(default=0, compare=False)
-    gap: str = field(default="", compare=False)
-    value: Any = None
-    """The expression that a tree of kind "value" stands for."""
+    opening: str
+    rows: tuple[tuple["Item", ...], ...]
+    position: int
+    closing: str = ""
+    """Named after its own opening bracket. Only in an interval is it another one than `opening`."""
+
+    @property
+    def items(self) -> tuple["Item", ...]:
+        return self.rows[0] if len(self.rows) == 1 else tuple(item for row in self.rows for item in row)
+
+    @property
+    def factors(self) -> tuple["Factor", ...]:
+        """Those of a group that holds one run without a sign, and otherwise none."""
+        items = self.items
+        return items[0].factors if len(items) == 1 else ()
+
+    @property
+    def factor(self) -> "Factor":
+        factors = self.factors
+        return factors[0] if len(factors) == 1 else NOTHING
+
+
+class Command(NamedTuple):
+    """A fraction, a root, an accent or the like."""
+
+    name: str
+    arguments: tuple[Group, ...]
+
+
+class Grid(NamedTuple):
+    """A matrix, an array or cases. An empty cell is a group without rows."""
+
+    environment: str
+    rows: tuple[tuple[Group, ...], ...]
+
+
+class Factor(NamedTuple):
+    """An atom with its scripts, and what joins it to the factor before it."""
+
+    atom: Lexeme | Group | Command | Grid
+    position: int
+    gap: Gap = Gap.NONE
+    joint: str = ""
+    """*, / or ∘, or nothing where the two just stand side by side."""
+    sub: Group | None = None
+    sup: Group | None = None
+    marks: str = ""
+    """Primes and factorial signs, with a ^ where the exponent stands before one."""
 
     def __bool__(self) -> bool:
-        return self.kind != "nothing"
+        return self is not NOTHING
 
-    def walk(self) -> Iterator["Tree"]:
-        """This tree and all inside it."""
-        stack = [self]
-        while stack:
-            tree = stack.pop()
-            yield tree
-            stack.extend(reversed(tree.parts))
+    @property
+    def kind(self) -> Kind | None:
+        return self.atom.kind if isinstance(self.atom, Lexeme) else None
 
-    def made(self, kind: str, *parts: "Tree", text: str = "") -> "Tree":
-        """A new tree that stands where this one does."""
-        return Tree(kind, text, parts, self.position, self.gap)
+    @property
+    def text(self) -> str:
+        return self.atom.text if isinstance(self.atom, Lexeme) else ""
 
+    @property
+    def stem(self) -> str:
+        """The name of a factor that is a letter."""
+        atom = self.atom
+        return atom.text if isinstance(atom, Lexeme) and (atom.kind is Kind.LETTER or atom.kind is Kind.WORD) else ""
 
-NOTHING = Tree("nothing")
+    @property
+    def family(self) -> str:
+        """The same, with an underscore if it has a subscript, since p and p_n may be different things."""
+        stem = self.stem
+        return stem + "_" if stem and self.sub else stem
 
+    @property
+    def is_bare(self) -> bool:
+        return not (self.sub or self.sup or self.marks)
 
-class Unreadable(Exception):
-    """A fault in a tree, which becomes a `ParseError` where the text is known."""
+    @property
+    def is_spaced(self) -> bool:
+        """Whether the author has put space before it on purpose."""
+        return Gap.THIN in self.gap
 
-    def __init__(self, reason: str, tree: Tree) -> None:
-        super().__init__(reason)
-        self.reason, self.position = reason, tree.position
+    @property
+    def groups(self) -> list[Group]:
+        """All that it holds, in its atom and in its scripts."""
+        match self.atom:
+            case Group() as group:
+                inside = [group]
+            case Command(_, arguments):
+                inside = list(arguments)
+            case Grid(_, rows):
+                inside = [cell for row in rows for cell in row]
+            case _:
+                inside = []
+        return inside + [script for script in (self.sub, self.sup) if script]
 
+    def group(self, *openings: str) -> Group | None:
+        """The group that the factor is, if it opens with one of these. Braces around it do not count."""
+        if not isinstance(self.atom, Group):
+            return None
+        inner = self.atom.factor
+        inside = inner.group(*openings) if self.atom.opening == BRACES and inner.is_bare else None
+        return inside or (self.atom if self.atom.opening in openings else None)
 
-def syntax_tree(source: str, text: str, span: Span, words: Words) -> Tree:
-    """The rows and items of `text[span]`, with factors merely listed."""
-    tokens = tokenize(source, text, span, words)
-    if not tokens:
-        raise ParseError("the formula is empty", source, span[0])
-    parser = _grammar().parse_interactive()
-    for token in tokens:
-        try:
-            parser.feed_token(lark.Token(token.kind if token.kind.isupper() else "LEAF", token))
-        except lark.UnexpectedToken:
-            raise ParseError(f"did not expect {source[token.position]!r}", source, token.position) from None
-        except Unreadable as fault:
-            raise ParseError(fault.reason, source, fault.position) from None
-    try:
-        tree: Tree = parser.feed_eof()
-    except lark.UnexpectedToken:
-        raise ParseError("the formula ends too early", source, len(text[: span[1]].rstrip())) from None
-    except Unreadable as fault:
-        raise ParseError(fault.reason, source, fault.position) from None
-    return tree
+    def command(self, *names: str) -> Command | None:
+        return self.atom if isinstance(self.atom, Command) and self.atom.name in names else None
 
-
-def _at(token: Any, kind: str, *parts: Tree, text: str | None = None) -> Tree:
-    own: Token = token.value
-    return Tree(kind, own.text if text is None else text, parts, own.position, own.gap)
-
-
-def _signed(signs: list[Any], tree: Tree) -> Tree:
-    minuses = sum(sign.value.text == "-" for sign in signs)
-    return _at(signs[0], "signed", tree, text="+-"[minuses % 2]) if signs else tree
-
-
-def _factor(atom: Tree, sub: Tree = NOTHING, sup: Tree = NOTHING, marks: str = "") -> Tree:
-    return atom.made("factor", atom, sub, sup, text=marks)
+    def without_scripts(self, *, keep_sub: bool = False) -> "Factor":
+        return self._replace(sub=self.sub if keep_sub else None, sup=None, marks="")
 
 
-class _Builder(lark.Transformer[Any, Tree]):
-    """One method for each rule of the grammar."""
-
-    def start(self, parts: list[Tree]) -> Tree:
-        return parts[0]
-
-    def __default__(self, data: Any, children: list[Any], meta: Any) -> Any:
-        if str(data).startswith("_"):
-            return lark.Tree(data, children)
-        return children[0].made(str(data), *children)
-
-    def infix(self, parts: list[Any]) -> Tree:
-        return _factor(_at(parts[1], parts[1].value.text, parts[0], parts[2], text=""))
-
-    def relation(self, parts: list[Any]) -> Tree:
-        return parts[0].made("relation", *parts[::2], text=" ".join(sign.value.text for sign in parts[1::2]))
-
-    def signed(self, parts: list[Any]) -> Tree:
-        return _signed(parts[:-1], parts[-1])
-
-    def operation(self, parts: list[Any]) -> Tree:
-        return _at(parts[0], "operation", _signed(parts[1:-1], parts[-1]))
-
-    def script(self, parts: list[Any]) -> Tree:
-        if not isinstance(parts[-1], Tree):
-            return _at(parts[-1], "mark")
-        return _at(parts[0], "script", _signed(parts[1:-1], _factor(parts[-1])))
-
-    def factor(self, parts: list[Any]) -> Tree:
-        """An atom with at most one subscript and one exponent, then primes and factorial signs."""
-        sub, marks = NOTHING, ""
-        exponents: list[Tree] = []
-        for part in (p if isinstance(p, Tree) else _at(p, "mark") for p in parts[1:]):
-            if part.kind == "mark":
-                marks += "^" * (bool(exponents) and "^" not in marks) + part.text
-            elif part.text == "^":
-                exponents.append(part.parts[0])
-            elif sub:
-                raise Unreadable("a second subscript", part)
-            else:
-                sub = part.parts[0]
-        if len(exponents) > MAX_DEPTH:
-            raise too_deep()
-        sup = NOTHING
-        for exponent in reversed(exponents):  # a^b^c is a^(b^c), and a^-b^c is a^(-(b^c))
-            inner = exponent.parts[0] if exponent.kind == "signed" else exponent
-            inner = _factor(inner.parts[0], sup=sup)
-            sup = replace(exponent, parts=(inner,)) if exponent.kind == "signed" else inner
-        return _factor(parts[0], sub, sup, marks)
-
-    def leaf(self, parts: list[Any]) -> Tree:
-        return _at(parts[0], parts[0].value.kind)
-
-    def command(self, parts: list[Any]) -> Tree:
-        return _at(parts[0], parts[0].value.text, *map(_factor, parts[1:]), text="")
-
-    def group(self, parts: list[Any]) -> Tree:
-        return _at(parts[0], "group", *parts[1].parts)
+NOTHING = Factor(Lexeme(Kind.END, "", 0), 0)
 
 
-class _NoLexer(lark.lexer.Lexer):
-    """The tokens are fed in one by one."""
+class Run(NamedTuple):
+    """Factors, and the sign before them: +, -, ± or ∓, or none."""
 
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, *_: Any) -> Iterator[lark.Token]:
-        return iter(())
+    sign: str
+    factors: tuple[Factor, ...]
 
 
-@cache
-def _grammar() -> lark.Lark:
-    grammar = files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return lark.Lark(grammar, parser="lalr", lexer=_NoLexer, transformer=_Builder())
+class Phrase(NamedTuple):
+    """Runs that are added."""
+
+    runs: tuple[Run, ...]
+    position: int
+
+    @property
+    def factors(self) -> tuple[Factor, ...]:
+        return self.runs[0].factors if len(self.runs) == 1 and not self.runs[0].sign else ()
+
+
+class Chain(NamedTuple):
+    """Phrases with relation signs between them."""
+
+    sides: tuple[Phrase, ...]
+    signs: tuple[Sign, ...]
+    position: int
+    factors: tuple[Factor, ...] = ()
+
+
+class Prose(NamedTuple):
+    words: tuple[str, ...]
+    position: int
+    is_apart: bool = True
+    """Whether space or punctuation parts it from what comes before."""
+    factors: tuple[Factor, ...] = ()
+
+
+Item: TypeAlias = Phrase | Chain | Prose
+
+
+def phrase_of(factors: Sequence[Factor]) -> Phrase:
+    return Phrase((Run("", tuple(factors)),), factors[0].position)
+
+
+def enclosed(item: Item, opening: str = "(") -> Factor:
+    return Factor(Group(opening, ((item,),), item.position, opening), item.position)
+
+
+def sole_factor(item: Item) -> Factor:
+    return item.factors[0] if len(item.factors) == 1 else NOTHING
+
+
+def beside(run: Sequence[Factor], k: int) -> Factor:
+    """run[k], if it stands right beside the factor before it."""
+    return run[k] if k < len(run) and not run[k].joint else NOTHING
+
+
+def runs_within(*pieces: Item | Group | Factor | None) -> Iterator[Sequence[Factor]]:
+    """The factors of each run, at any depth."""
+    for piece in pieces:
+        match piece:
+            case Phrase(runs):
+                for run in runs:
+                    yield run.factors
+                    yield from runs_within(*(group for factor in run.factors for group in factor.groups))
+            case Factor():
+                yield (piece,)
+                yield from runs_within(*piece.groups)
+            case Group():
+                yield from runs_within(*piece.items)
+            case Chain(sides):
+                yield from runs_within(*sides)
+
+
+def factors_within(*pieces: Item | Group | Factor | None) -> Iterator[Factor]:
+    return (factor for run in runs_within(*pieces) for factor in run)

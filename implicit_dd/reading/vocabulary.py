@@ -5,6 +5,8 @@ from collections.abc import Callable
 import sympy as sp
 from sympy import Expr
 
+from .lexemes import Kind
+
 _CIRCULAR = [name + h for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")]
 
 INVERSES = {name: "a" + name for name in _CIRCULAR}
@@ -29,8 +31,7 @@ CALLED: dict[str, Callable[..., Expr]] = {
     "productlog": sp.LambertW,
     "sgn": sp.sign,
     "ceil": sp.ceiling,
-    "pow": sp.Pow,
-    "derivative": sp.Derivative,
+    "pow": lambda base, exponent: base**exponent,
     "log[": lambda *z: sp.log(*reversed(z)),  # Mathematica has the base first
     "tg": sp.tan,
     "ctg": sp.cot,
@@ -44,6 +45,10 @@ CALLED: dict[str, Callable[..., Expr]] = {
 }
 """Functions that are recognised, in any case, only before a bracket: a bare gamma is a symbol."""
 
+DERIVATIVE, DETERMINANT = "derivative", "det"
+NOTATIONS = (DERIVATIVE, DETERMINANT)
+"""Names that are written like functions, and have a construct of their own."""
+
 UPRIGHT = {
     "W": "lambertw",
     "J": "besselj",
@@ -55,75 +60,128 @@ UPRIGHT = {
 }
 """Letters that mean a function inside \\operatorname."""
 
-CONSTANTS = {"pi": sp.pi, "e": sp.E, "i": sp.I, "oo": sp.oo}
-
 INFINITY = ("oo", "inf", "Inf", "infty", "infinity", "Infinity")
 
-ACCENTS = {"hat": "hat", "widehat": "hat", "bar": "bar", "overline": "bar", "tilde": "tilde", "widetilde": "tilde"}
+ARITIES = {"frac": 2, "binom": 2, "root": 2}
+"""How many arguments a command takes, if not one."""
+
+FONTS = {
+    **dict.fromkeys(("mathbf", "bf", "bm", "boldsymbol", "pmb", "symbf"), "bold"),
+    **dict.fromkeys(("mathcal", "cal"), "cal"),
+    **dict.fromkeys(("mathbb", "Bbb", "mathds", "mathbbm"), "bb"),
+    "mathfrak": "frak",
+    **dict.fromkeys(("operatorname", "mathrm", "rm", "mathit", "it", "mathsf", "mathtt", "mathscr", "mathnormal"), ""),
+}
+"""The fonts of formulas, and what each adds to the name of a letter."""
+TEXT_FONTS = frozenset(
+    "text textrm texttt textit textup textbf textsf textnormal emph mbox hbox intertext shortintertext".split()
+)
+
+MATRICES = {"pmatrix": "(", "bmatrix": "[", "Bmatrix": "[", "vmatrix": "|", "matrix": "", "smallmatrix": ""}
+"""The environments, with the brackets that they print."""
+CASES = frozenset(["cases", "dcases", "rcases"])
+ARRAYS = frozenset(["array", "tabular"])
+"""The environments that take the kinds of their columns."""
+STACKS = frozenset(["substack", "subarray"])
+"""Their rows are a list."""
+
+NUMBER_SETS = {"R": "real", "C": "complex", "Z": "integer", "N": "natural", "Q": "real"}
+ADJECTIVES = frozenset("real complex integer natural even odd positive negative nonnegative nonzero distinct".split())
+CONDITIONALS = frozenset("if for when whenever where with provided given assuming since as unless".split())
+"""Words after which a relation is a condition."""
+FILLERS = frozenset("all every each any that and is are be a an such number numbers only also".split())
+OTHERWISE = frozenset("otherwise else elsewhere sonst sinon".split())
+SOME, OR, IMPLIES, EQUIVALENT = "some", "or", "implies", "iff"
+PLAIN_WORDS = ADJECTIVES | {"for", "if", "where", "all", "and", "is", "are", SOME, IMPLIES}
+"""In a claim in plain text, these are words and not products."""
 
 _SPELLINGS = {
-    ("SIGN", "+"): "+",
-    ("SIGN", "-"): r"- − – — ‐ ‑ ‒ ﹣ － \setminus",
-    ("OPERATOR", "*"): r"* × ∗ \times \ast",
-    ("OPERATOR", "·"): r"· ⋅ ∙ • \cdot \cdotp \bullet",
-    ("OPERATOR", "/"): r"/ ÷ ⁄ ∕ \div \slash",
-    ("OPERATOR", "∘"): r"∘ \circ",
-    ("SCRIPT", "^"): "^ **",
-    ("SCRIPT", "_"): "_",
-    ("MARK", "!"): "!",
-    ("MARK", "'"): r"' ′ ’ \prime",
-    ("MARK", "''"): "″",
-    ("MARK", "'''"): "‴",
-    ("RELATION", "="): r"= == ≡ \equiv",
-    ("RELATION", ":="): r":= =: ≔ \coloneqq \coloneq \eqqcolon \triangleq",
-    ("RELATION", "<"): r"< \lt",
-    ("RELATION", ">"): r"> \gt",
-    ("RELATION", "<="): r"<= ≤ ⩽ \le \leq \leqslant \leqq",
-    ("RELATION", ">="): r">= ≥ ⩾ \ge \geq \geqslant \geqq",
-    ("RELATION", "!="): r"!= ≠ \ne \neq \not=",
-    ("RELATION", "in"): r"∈ \in",
-    ("INFIX", "frac"): r"\over",
-    ("INFIX", "binom"): r"\choose",
-    ("INFIX", "mapsto"): r"-> ↦ \mapsto",
-    ("_COMMA", ","): r", \atop",
-    ("_SEMICOLON", ";"): ";",
-    ("BINARY", "frac"): r"\frac \dfrac \tfrac \cfrac \nicefrac",
-    ("BINARY", "binom"): r"\binom \dbinom \tbinom",
-    ("UNARY", "underbrace"): r"\underbrace \overbrace",
-    ("UNARY", "sqrt"): r"\sqrt",
-    ("function", "sqrt"): "√",
-    ("function", "cbrt"): "∛",
-    ("dots", "…"): r"... .. … ⋯ ··· \dots \ldots \cdots \dotsc \dotsb \dotsm \dotsi \dotso \hdots \mathellipsis",
-    ("big", "sum"): r"∑ \sum",
-    ("big", "prod"): r"∏ \prod",
-    ("constant", "oo"): r"∞ \infty",
-    ("name", "∂"): r"∂ \partial",
-    ("name", "ell"): r"ℓ \ell",
-    ("name", "Delta"): r"∆ \varDelta",
-    ("OPEN", "("): r"( \lparen",
-    ("OPEN", "["): r"[ \lbrack",
-    ("OPEN", "{"): "{",
-    ("OPEN", r"\{"): r"\{ \lbrace",
-    ("OPEN", "⟨"): r"⟨ 〈 \langle",
-    ("OPEN", "|"): r"\lvert",
-    ("OPEN", "⌊"): r"⌊ \lfloor",
-    ("OPEN", "⌈"): r"⌈ \lceil",
-    ("CLOSE", "("): r") \rparen",
-    ("CLOSE", "["): r"] \rbrack",
-    ("CLOSE", "{"): "}",
-    ("CLOSE", r"\{"): r"\} \rbrace",
-    ("CLOSE", "⟨"): r"⟩ 〉 \rangle",
-    ("CLOSE", "|"): r"\rvert",
-    ("CLOSE", "⌊"): r"⌋ \rfloor",
-    ("CLOSE", "⌈"): r"⌉ \rceil",
-    ("bar", "|"): r"| \vert",
+    (Kind.SIGN, "+"): "+",
+    (Kind.SIGN, "-"): r"- − – — ‐ ‑ ‒ ﹣ － \setminus \backslash",
+    (Kind.SIGN, "±"): r"± \pm",
+    (Kind.SIGN, "∓"): r"∓ \mp",
+    (Kind.OPERATOR, "*"): r"* × ∗ \times \ast \star",
+    (Kind.OPERATOR, "·"): r"· ⋅ ∙ • \cdot \cdotp \bullet",
+    (Kind.OPERATOR, "/"): r"/ ÷ ⁄ ∕ \div \slash",
+    (Kind.OPERATOR, "∘"): r"∘ \circ",
+    (Kind.SCRIPT, "^"): "^",
+    (Kind.SCRIPT, "**"): "**",
+    (Kind.SCRIPT, "_"): "_",
+    (Kind.MARK, "!"): "!",
+    (Kind.MARK, "'"): r"' ′ ’ \prime",
+    (Kind.MARK, "''"): "″",
+    (Kind.MARK, "'" * 3): "‴",
+    (Kind.RELATION, "="): r"= == ≡ \equiv",
+    (Kind.RELATION, ":="): r":= =: ≔ \coloneqq \coloneq \eqqcolon \triangleq",
+    (Kind.RELATION, "≈"): r"≈ ≃ ≅ \approx \simeq \cong \doteq \approxeq \thickapprox",
+    (Kind.RELATION, "<"): r"< \lt",
+    (Kind.RELATION, ">"): r"> \gt",
+    (Kind.RELATION, "<="): r"<= ≤ ⩽ \le \leq \leqslant \leqq",
+    (Kind.RELATION, ">="): r">= ≥ ⩾ \ge \geq \geqslant \geqq",
+    (Kind.RELATION, "!="): r"!= ≠ \ne \neq \not=",
+    (Kind.RELATION, "∈"): r"∈ \in",
+    (Kind.RELATION, "→"): r"→ \to \rightarrow \longrightarrow",
+    (Kind.RELATION, "↓"): r"↓ \downarrow \searrow",
+    (Kind.RELATION, "↑"): r"↑ \uparrow \nearrow",
+    (Kind.RELATION, ":"): r": \colon",
+    (Kind.RELATION, "?"): r"\sim \subset \subseteq \supset \notin \ll \gg \lesssim \gtrsim \propto \leftarrow \gets",
+    (Kind.PROSE, IMPLIES): r"⇒ ⟹ => \Rightarrow \Longrightarrow \implies \therefore",
+    (Kind.PROSE, EQUIVALENT): r"⇔ ⟺ <=> \Leftrightarrow \Longleftrightarrow \iff",
+    (Kind.PROSE, "for all"): r"∀ \forall",
+    (Kind.PROSE, "for some"): r"∃ \exists",
+    (Kind.PROSE, "and"): r"∧ \land \wedge",
+    (Kind.INFIX, "frac"): r"\over",
+    (Kind.INFIX, "binom"): r"\choose",
+    (Kind.INFIX, "mapsto"): r"-> ↦ \mapsto",
+    (Kind.COMMA, ","): r", \atop",
+    (Kind.SEMICOLON, ";"): ";",
+    (Kind.COMMAND, "frac"): r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
+    (Kind.COMMAND, "binom"): r"\binom \dbinom \tbinom",
+    (Kind.COMMAND, "brace"): r"\underbrace \overbrace",
+    (Kind.COMMAND, "sqrt"): r"\sqrt",
+    (Kind.COMMAND, "hat"): r"\hat \widehat",
+    (Kind.COMMAND, "bar"): r"\bar \overline",
+    (Kind.COMMAND, "tilde"): r"\tilde \widetilde",
+    (Kind.COMMAND, "vec"): r"\vec",
+    (Kind.COMMAND, "check"): r"\check",
+    (Kind.COMMAND, "dot"): r"\dot",
+    (Kind.COMMAND, "ddot"): r"\ddot",
+    (Kind.COMMAND, "dddot"): r"\dddot",
+    (Kind.FUNCTION, "sqrt"): "√",
+    (Kind.FUNCTION, "cbrt"): "∛",
+    (Kind.DOTS, "…"): r"... .. … ⋯ ··· \dots \ldots \cdots \dotsc \dotsb \dotsm \dotsi \dotso \hdots \mathellipsis",
+    (Kind.DOTS, "⋮"): r"⋮ \vdots",
+    (Kind.DOTS, "⋱"): r"⋱ \ddots \iddots",
+    (Kind.BIG, "sum"): r"∑ \sum",
+    (Kind.BIG, "prod"): r"∏ \prod",
+    (Kind.BIG, "int"): r"∫ \int",
+    (Kind.BIG, "iint"): r"∬ \iint \iiint \idotsint",
+    (Kind.BIG, "oint"): r"∮ \oint \ointctrclockwise",
+    (Kind.BIG, "lim"): r"\lim",
+    (Kind.CONSTANT, "oo"): r"∞ \infty",
+    (Kind.LETTER, "∂"): r"∂ \partial",
+    (Kind.LETTER, "ell"): r"ℓ \ell",
+    (Kind.LETTER, "Delta"): r"∆ \varDelta \triangle \bigtriangleup",
+    (Kind.LETTER, "nabla"): r"∇ \nabla",
+    (Kind.LETTER, "T"): r"\top \intercal",
+    **{(Kind.LETTER, f"{name}bb"): sign for name, sign in zip("RCZNQ", "ℝℂℤℕℚ", strict=True)},
+    (Kind.OPEN, "("): r"( \lparen",
+    (Kind.OPEN, "["): r"[ \lbrack",
+    (Kind.OPEN, "{"): "{",
+    (Kind.OPEN, r"\{"): r"\{ \lbrace",
+    (Kind.OPEN, "⟨"): r"⟨ 〈 \langle",
+    (Kind.OPEN, "|"): r"\lvert",
+    (Kind.OPEN, "⌊"): r"⌊ \lfloor",
+    (Kind.OPEN, "⌈"): r"⌈ \lceil",
+    (Kind.CLOSE, "("): r") \rparen",
+    (Kind.CLOSE, "["): r"] \rbrack",
+    (Kind.CLOSE, "{"): "}",
+    (Kind.CLOSE, r"\{"): r"\} \rbrace",
+    (Kind.CLOSE, "⟨"): r"⟩ 〉 \rangle",
+    (Kind.CLOSE, "⌊"): r"⌋ \rfloor",
+    (Kind.CLOSE, "⌈"): r"⌉ \rceil",
+    (Kind.BAR, "|"): r"| \vert \rvert",
 }
 
 SIGNS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 """The kind and the standard text of each sign and command. A closing bracket is named after its opening one."""
-
-JOINTS = ("RELATION", "SIGN", "OPERATOR")
-"""The kinds of sign at which a formula may break over rows."""
-
-SIZES = frozenset("nmNM")
-"""The letters that say how far indices run, and do not run themselves."""

@@ -8,7 +8,7 @@ import sympy as sp
 from oracles import R, in_mpmath, x, y
 
 import implicit_dd as idd
-from implicit_dd.export.routines.routines import dd_exponential, dd_log
+from implicit_dd.programs.routines.routines import dd_exponential, dd_log
 
 F = idd.ImplicitFunction
 NAMES = [sp.Symbol(name) for name in ("E", "e", "lambda", "x0", "int", "os.exit(1)#", "sin")]

@@ -1,0 +1,62 @@
+"""Integrals of functions of balls: certified where Arb can do that, and otherwise with an estimate of the error."""
+
+from collections.abc import Callable
+from functools import cache
+
+from flint import acb, arb
+
+from .balls import Ball, around_zero, magnitude, precision, working_precision
+
+Function = Callable[[Ball], Ball]
+
+ESTIMATED_BITS = 40
+"""An estimate is of no use unless it settles so many bits."""
+
+_MOST_EVALUATIONS = 3_000
+_LOST_BITS = 60
+_SAFETY = 64
+"""The error is taken to be so many times the change from a coarser rule."""
+_GAUSS_POINTS = (11, 15)
+_STEPS_PER_UNIT, _REACH = 32, 4.5
+_RULE_BITS = 256
+
+
+def certified_integral(f: Function, low: Ball, high: Ball) -> Ball | None:
+    """f must be indeterminate on a ball where it is not analytic."""
+    result = acb.integral(lambda z, _: f(z), low, high, eval_limit=_MOST_EVALUATIONS)
+    is_sharp = magnitude(result.rad()) < max(0.0, magnitude(result)) + _LOST_BITS - precision()
+    return result if result.is_finite() and is_sharp else None
+
+
+def gauss_integral(f: Function, low: Ball, high: Ball) -> Ball:
+    """For a smooth f. It takes few values, and so serves for iterated integrals."""
+    middle, half = (low + high) / 2, (high - low) / 2
+    coarse, fine = (half * sum(w * f(middle + half * x) for x, w in _gauss_rule(n)) for n in _GAUSS_POINTS)
+    return _with_error(fine, coarse)
+
+
+def double_exponential_integral(f: Function, low: Ball | None, high: Ball | None) -> Ball:
+    """For an f that may be singular at the ends. An end that is None is infinite."""
+    terms = []
+    for k in range(-int(_REACH * _STEPS_PER_UNIT), int(_REACH * _STEPS_PER_UNIT) + 1):
+        t = arb(k) / _STEPS_PER_UNIT
+        u, rate = arb.pi() / 2 * t.sinh(), arb.pi() / 2 * t.cosh() / _STEPS_PER_UNIT
+        if low is not None and high is not None:
+            place, weight = low + (high - low) / (1 + (-2 * u).exp()), (high - low) / (2 * u.cosh() ** 2)
+        elif low is not None or high is not None:
+            place, weight = low + u.exp() if low is not None else high - u.exp(), u.exp()
+        else:
+            place, weight = acb(u.sinh()), u.cosh()
+        terms.append(rate * weight * f(place))
+    fine = sum(terms)
+    return _with_error(fine, 2 * sum(terms[::2])) + around_zero(_SAFETY * (abs(terms[0]) + abs(terms[-1])), real=True)
+
+
+def _with_error(fine: Ball, coarse: Ball) -> Ball:
+    return fine + around_zero(_SAFETY * abs(fine.mid() - coarse.mid()), real=fine.imag.is_zero())
+
+
+@cache
+def _gauss_rule(count: int) -> list[tuple[arb, arb]]:
+    with working_precision(_RULE_BITS):
+        return [arb.legendre_p_root(count, k, weight=True) for k in range(count)]

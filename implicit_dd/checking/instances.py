@@ -1,0 +1,109 @@
+"""The values that are tried for the indices of a claim, such as its n."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from ..names import natural
+from ..reading.ast import EITHER_SIGN
+from ..reading.conditions import Condition
+from ..reading.conventions import SIZES
+from ..reading.faults import Unreadable
+from ..reading.scope import Scope
+from ..terms.arithmetic import as_integer, decided, variable
+from ..terms.kinds import Comparison, Variable
+from .hypotheses import Kinds
+
+Values = dict[Variable, int]
+
+USUAL_VALUES = 12
+"""How many an index takes, from its least on, if they are cheap."""
+FIRST_VALUES = 4
+"""How many it takes whatever they cost."""
+_SEARCHED = 40
+_LARGEST_LANDMARK = 1_000
+
+
+class Indices:
+    """Knows the conditions on the indices, and the whole numbers that the claim mentions."""
+
+    def __init__(
+        self, conditions: Sequence[Condition], kinds: Kinds, scope: Callable[[Values], Scope], numbers: Iterable[int]
+    ) -> None:
+        self._conditions, self._kinds, self._scope = conditions, kinds, scope
+        self._landmarks = sorted({n + step for n in numbers if n <= _LARGEST_LANDMARK for step in (1, 2)})
+
+    def candidates(self, index: Variable, values: Values) -> list[int]:
+        """The values in the order in which they are tried. i_1 comes after i_0, and n starts at 1.
+
+        After the first few come those just past a number in the claim, and the end of the range.
+        """
+        if index is EITHER_SIGN:
+            return [1, -1]
+        if index.indices and (place := as_integer(index.indices[0])) is not None:
+            start = values.get(variable(index.stem, place - 1), -1) + 1
+            return [start, start + 1]
+        own = [c for c in self._comparisons(values) if index in (c.left, c.right)]
+        stated = [bound for c in own for bound in map(as_integer, (c.left, c.right)) if bound is not None]
+        given = [as_integer(c.right) for c in own if c.sign.is_equality and c.left is index]
+        if given and given[-1] is not None:
+            return [given[-1]]
+        start = min([1 if index.stem in SIZES else 0, *(bound for bound in stated if bound <= 0)])
+        near_bounds = (bound + k for bound in stated for k in range(-1, 2 * USUAL_VALUES))
+        tried = sorted(
+            value for value in {*range(start, start + _SEARCHED), *near_bounds, *self._landmarks} if value >= start
+        )
+        allowed = [value for value in tried if self._allows({**values, index: value})]
+        usual = allowed[: USUAL_VALUES + 1 if start == 0 else USUAL_VALUES]
+        is_bounded = allowed and allowed[-1] < tried[-2]
+        special = [*allowed[-1:]] if is_bounded else []
+        special += [value for value in self._landmarks if value in allowed]
+        return list(dict.fromkeys([*usual[: FIRST_VALUES - 1 if is_bounded else FIRST_VALUES], *special, *usual]))
+
+    def are_fixed(self, values: Values) -> bool:
+        """Whether the hypotheses leave no other values than these."""
+        others = ({name: value for name, value in values.items() if name is not index} for index in values)
+        return all(
+            index is EITHER_SIGN or len(self.candidates(index, rest)) == 1
+            for index, rest in zip(values, others, strict=True)
+        )
+
+    def _comparisons(self, values: Values) -> list[Comparison]:
+        found: list[Comparison] = []
+        for condition in self._conditions:
+            with suppress(Unreadable):  # it waits for another index
+                found += condition.comparisons(self._scope(values).with_labels())
+        return [comparison for comparison in found if comparison.sign.is_comparison]
+
+    def _allows(self, values: Values) -> bool:
+        fits = all(_is_of_kind(value, self._kinds.of(index)) for index, value in values.items())
+        return fits and False not in map(decided, self._comparisons(values))
+
+
+def _is_of_kind(value: int, kind: str) -> bool:
+    return {"even": value % 2 == 0, "odd": value % 2 == 1}.get(kind, True)
+
+
+def exceeds(values: Values) -> bool:
+    """Whether an index is past n, which authors take for granted that it is not."""
+    sizes = [value for index, value in values.items() if index.name in SIZES]
+    others = [value for index, value in values.items() if index.name not in SIZES and index is not EITHER_SIGN]
+    return bool(sizes and others) and max(others) > max(sizes)
+
+
+def listed(values: Values) -> str:
+    return ", ".join(_assignment(index, [value]) for index, value in values.items())
+
+
+def in_words(instances: Sequence[Mapping[Variable, int]]) -> str:
+    """The values that each index took."""
+    indices = sorted(
+        {index for values in instances for index in values}, key=lambda u: (u.name not in SIZES, natural(u.name))
+    )
+    ranges = " and ".join(_assignment(u, sorted({values[u] for values in instances if u in values})) for u in indices)
+    return f"{ranges} ({len(instances)} combinations)" if len(indices) > 1 and len(instances) > 1 else ranges
+
+
+def _assignment(index: Variable, values: Sequence[int]) -> str:
+    if index is EITHER_SIGN:
+        return "both signs" if len(values) > 1 else "the upper sign" if values[0] > 0 else "the lower sign"
+    return f"{index.name} = {', '.join(map(str, values))}"

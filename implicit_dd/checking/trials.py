@@ -1,0 +1,209 @@
+"""The verdict on one link in one interpretation, for all the values of its indices that are worth their cost."""
+
+import heapq
+from dataclasses import dataclass, field, replace
+from math import floor
+
+import sympy as sp
+
+from ..errors import LimitError, Unsupported
+from ..limits import MAX_SIZE
+from ..progress import report
+from ..reading.ast import EITHER_SIGN, EitherSign, Fixed
+from ..reading.constructs.letters import Permuted
+from ..reading.conventions import ANGLES
+from ..reading.faults import OutOfRange, Unbound
+from ..terms.arithmetic import as_integer
+from .counterexamples import described
+from .curves import SETTING
+from .doubts import Side, check_beyond_context, check_beyond_doubt
+from .instances import FIRST_VALUES, USUAL_VALUES, Indices, Values, exceeds, in_words, listed
+from .judging import Evidence, Failure, combined, judged
+from .polynomials import degrees_for_remainders, unknown_points
+from .problems import Task
+from .readings import reading_of
+from .tasks import Instance, Link
+from .verdicts import Cause, Undecidable, Verdict
+
+_EFFORT = 9_000
+"""Parts of terms and steps of reading, over all instances, after which no larger value of an index is started."""
+_STEPS_PER_INSTANCE = 6_000
+"""For one that is not among the first."""
+_MOST_INDICES = 8
+
+
+@dataclass
+class Trial:
+    link: Link
+    seed: int
+    is_in_document: bool
+    passed: list[tuple[Values, Evidence]] = field(default_factory=list)
+    excused: list[tuple[Values, Instance, Task, Failure]] = field(default_factory=list)
+    """Failures at values that an author may have meant to leave out."""
+    notes: dict[str, None] = field(default_factory=dict)
+    shown: Values = field(default_factory=dict)
+    """The values at which the reading is shown."""
+
+    def verdict(self) -> Verdict:
+        try:
+            verdict = self._run()
+        except Undecidable as obstacle:
+            verdict = obstacle.verdict
+        except Unsupported as obstacle:
+            verdict = Verdict("undecided", str(obstacle), cause=Cause.UNSUPPORTED)
+        notes = (*self.notes, *self.link.interpretation.notes, *verdict.notes, *self.link.claim.remarks)
+        return replace(verdict, notes=tuple(dict.fromkeys(notes)))
+
+    def reading(self) -> str:
+        try:
+            written = "; ".join(map(reading_of, self.link.as_written(self.shown)))
+        except (Unsupported, OutOfRange, Unbound):
+            return " ".join(self.link.claim.statement.text.split())
+        return f"{written}, for {listed(self.shown)}" if self.shown else written
+
+    def _run(self) -> Verdict:
+        """Read and judge the link for ever larger values of the indices that it turns out to need."""
+        numbers = (as_integer(part.term) for part in self.link.relation.find(Fixed))
+        indices = Indices(
+            self.link.conditions.on_indices, self.link.hypotheses.kinds, self.link.scope, filter(None, numbers)
+        )
+        queue: list[tuple[int, int, int, Values]] = [(0, 0, 0, {})]
+        effort, count, out_of_range, too_large = 0, 0, "no value of the indices meets the conditions", []
+        while queue:
+            rank, _, _, values = heapq.heappop(queue)
+            is_due = rank <= (FIRST_VALUES if len(values) <= 2 else 2) and (len(values) <= 1 or effort < 2 * _EFFORT)
+            if self.passed and not is_due and (effort > _EFFORT or any(_is_past(values, other) for other in too_large)):
+                continue
+            report("indices", rank / USUAL_VALUES)
+            try:
+                instance = self.link.instance(values, MAX_SIZE if is_due or not self.passed else _STEPS_PER_INSTANCE)
+                effort += instance.scope.findings.steps
+                verdict, own_effort = self._judge(instance, values, indices.are_fixed(values))
+            except Unbound as missing:
+                if missing.index in values or len(values) > _MOST_INDICES:
+                    raise
+                if not any((as_integer(index) or 0) < 0 for index in missing.index.indices):
+                    self._check_signs(missing)
+                    for k, value in enumerate(indices.candidates(missing.index, values), start=1):
+                        count += 1
+                        heapq.heappush(
+                            queue, (max(rank, k), sum(values.values()) + value, count, {**values, missing.index: value})
+                        )
+            except OutOfRange as fault:
+                out_of_range = fault.reason
+            except LimitError:
+                if not self.passed:
+                    raise
+                too_large.append(values)
+            else:
+                if verdict is not None:
+                    return verdict
+                effort += own_effort
+                too_large += [values] if own_effort > _EFFORT / 4 else []
+                out_of_range = ""
+        return self._summary(out_of_range)
+
+    def _check_signs(self, missing: Unbound) -> None:
+        sides = self.link.relation.sides
+        if (
+            missing.index is EITHER_SIGN
+            and [len(side.find(EitherSign)) for side in sides] in ([0, 1], [1, 0])
+            and any(isinstance(side, EitherSign) for side in sides)
+        ):
+            raise Undecidable(Cause.UNSUPPORTED, "a single ± may mean both signs, or one of them")
+
+    def _judge(self, instance: Instance, values: Values, is_only_instance: bool) -> tuple[Verdict | None, int]:
+        """A verdict if this instance settles the link, and the effort."""
+        if len(self.passed) < 2:
+            self.shown = values
+        self.notes |= dict.fromkeys(filter(None, [instance.setting.note, *instance.scope.findings.conventions]))
+        found = []
+        for task in instance.tasks:
+            evidence = self._evidence(task, is_only_instance)
+            if evidence.failure and (exceeds(values) or _is_marginal(values, instance)):
+                self.excused.append((values, instance, task, evidence.failure))
+                return None, evidence.effort
+            if evidence.failure:
+                self.notes |= dict.fromkeys(evidence.notes)
+                return self._refutation(values, instance, task, evidence.failure), 0
+            found.append(evidence)
+        evidence = combined(found)
+        evidence = (
+            replace(evidence, is_proved=False) if len(found) > 1 and self.link.relation.find(Permuted) else evidence
+        )
+        self.passed += [(values, evidence)] if evidence.points else []
+        return None, evidence.effort
+
+    def _evidence(self, task: Task, is_only_instance: bool) -> Evidence:
+        kinds, stated = self.link.hypotheses.kinds, self.link.claim.existential
+        evidence = judged(task, kinds, self.seed, is_only_instance=is_only_instance)
+        points = unknown_points(task.link, stated, task.conditions) if evidence.failure else set()
+        if degrees := points and degrees_for_remainders(task.link, points, stated):
+            evidence = judged(
+                replace(task, degrees={**task.degrees, **degrees}), kinds, self.seed, is_only_instance=is_only_instance
+            )
+            names = ", ".join(sorted({point.stem for point in points}))
+            note = f"{names} is taken to be some unknown point; only the form and the constant are tested, on polynomials for which it drops out"
+            return replace(evidence, notes=(*evidence.notes, note))
+        if open_points := sorted(point.stem for point in points if point.stem in stated or point.stem not in ANGLES):
+            raise Undecidable(
+                Cause.OPEN_LETTER,
+                f"it fails for general {', '.join(open_points)}, and no search is made for one at which it holds",
+            )
+        if task.degrees:
+            return replace(
+                evidence, notes=(*evidence.notes, "polynomials stand in for the functions under an integral")
+            )
+        return evidence
+
+    def _refutation(self, values: Values, instance: Instance, task: Task, failure: Failure) -> Verdict:
+        self.shown = values
+        if instance.leaves_unused:
+            raise Undecidable(
+                Cause.UNUSED_HYPOTHESIS, "cannot make full use of a hypothesis that holds for all arguments"
+            )
+        written, relation = self.link.as_written(values)[0], self.link.relation
+        sides = [Side(written.left, relation.sides[0]), Side(written.right, relation.sides[-1])]
+        check_beyond_doubt(self.link.claim, sides, failure)
+        if self.is_in_document:
+            check_beyond_context(self.link.claim, sides, failure, is_in_setting=instance.setting.note == SETTING)
+        example = failure.counterexample()
+        example = replace(example, values={**{u.name: sp.Integer(v) for u, v in values.items()}, **example.values})
+        return Verdict("refuted", described(example, failure.part), counterexample=example)
+
+    def _summary(self, out_of_range: str) -> Verdict:
+        if not self.passed:
+            if self.excused:
+                return self._refutation(*self.excused[0])
+            detail = f"there is no admissible case: {out_of_range}" if out_of_range else "no admissible point was found"
+            raise Undecidable(Cause.NO_POINT, detail)
+        if beyond := [values for values, *_ in self.excused if exceeds(values)]:
+            detail = f"it holds while no index is past the last, but fails for {listed(beyond[0])}; state their range"
+            raise Undecidable(Cause.DOMAIN, detail)
+        evidence, cases = combined([own for _, own in self.passed]), in_words([values for values, _ in self.passed])
+        if evidence.is_proved:
+            return Verdict(
+                "proved",
+                "the difference is identically zero" + (f" for {cases}" if cases else ""),
+                notes=evidence.notes,
+            )
+        points = f"{evidence.points} {'exact' if evidence.is_exact else 'certified'} point{'s' if evidence.points > 1 else ''}"
+        detail = f"for {cases}, at {points} each" if cases else f"at {points}"
+        if evidence.log_chance is not None:
+            detail += (
+                f"; {'for these, ' if cases else ''}the chance of error is below 1e{floor(evidence.log_chance) + 1}"
+            )
+        margins = (
+            f"it fails for {listed(values)}, where a sum is empty or dots stand for too little"
+            for values, *_ in self.excused
+        )
+        return Verdict("confirmed", detail, notes=(*evidence.notes, *margins))
+
+
+def _is_marginal(values: Values, instance: Instance) -> bool:
+    """At n = 1 a sum may be empty, or dots stand for less than is written; authors leave such cases out."""
+    return bool(values) and instance.scope.findings.is_degenerate and max(values.values()) <= 1
+
+
+def _is_past(values: Values, other: Values) -> bool:
+    return all(values.get(index, value) >= value for index, value in other.items())

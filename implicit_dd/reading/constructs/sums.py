@@ -1,0 +1,172 @@
+"""Σ and Π, finite or infinite, and sums that end in dots."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ...terms import matrices
+from ...terms.arithmetic import INFINITY, ZERO, add
+from ...terms.kinds import Matrix, Number, Sign, Tail, Term
+from ..ast import Addition, Dots, Expression, Fixed, Letter, Multiplication, as_written
+from ..conditions import Condition, Membership, Relation, conditions_in
+from ..faults import Unreadable
+from ..recognition import Factors, Found, Resolving
+from ..roles import Clue
+from ..scope import Scope, whole
+from ..syntax import Item, Prose
+from ..vocabulary import ADJECTIVES, FILLERS
+from .brackets import FaceBracket
+from .calls import Application
+from .differences import Differenced
+from .dots import unsigned, with_dots
+from .index_sets import members
+from .ranges import constrained, letters_of, listed
+
+SERIES_TERMS = 12
+"""How many terms of an infinite sum are written out."""
+_TAIL_TERMS = 3
+
+
+@dataclass(frozen=True)
+class Accumulation(Expression):
+    """A sum or a product over indices."""
+
+    is_product: bool
+    limits: tuple[Expression, ...]
+    upper: Expression | None
+    body: Expression
+
+    def value(self, scope: Scope) -> Term:
+        if self._infinite_start:
+            return self._series(*self._infinite_start, scope)
+        terms = [self.body.value(inner) for inner in self._scopes(scope)]
+        scope.findings.is_degenerate |= not terms and not self.is_product
+        return matrices.product(terms) if self.is_product else matrices.total(terms)
+
+    def _scopes(self, scope: Scope) -> Iterator[Scope]:
+        letters = [letter for limit in self.limits if not isinstance(limit, Condition) for letter in letters_of(limit)]
+        conditions = [limit for limit in self.limits if isinstance(limit, Condition)]
+        if not self.limits or len(letters) + len(conditions) < len(self.limits):
+            raise Unreadable("cannot read the limits of this sum or product", self.position)
+        match conditions:
+            case [Membership() as membership, *others] if not letters:
+                return members(membership, others, scope)
+            case [Relation((side, start), (Sign.EQUAL,)), *others] if self.upper and letters_of(side):
+                span = range(start.integer(scope), _floor(self.upper, scope) + 1)
+                scope.spend(max(0, span.stop - span.start))
+                if not scope.ranges:
+                    scope.findings.sum_indices.update(span)
+                inner = scope._replace(ranges=(*scope.ranges, *((letter.stem, span) for letter in letters_of(side))))
+                return listed(letters_of(side), span, others, inner)
+        return constrained(letters, conditions, self.upper, scope, self.position)
+
+    @cached_property
+    def _infinite_start(self) -> tuple[Letter, Expression] | None:
+        match self.limits:
+            case (Relation((Letter() as letter, start), (Sign.EQUAL,)),) if self.upper == Fixed(INFINITY):
+                return letter, start
+            case (Relation((Letter() as letter, Fixed() as start), (Sign.AT_LEAST,)),) if not self.upper:
+                return letter, start
+        return None
+
+    def _series(self, letter: Letter, start: Expression, scope: Scope) -> Term:
+        if self.is_product:
+            raise Unreadable("cannot work with an infinite product", self.position)
+        first = start.integer(scope)
+        indices = range(first, first + SERIES_TERMS + _TAIL_TERMS)
+        terms = [self.body.value(inner) for inner in listed([letter], indices, (), scope)]
+        return _with_tail(
+            terms[:SERIES_TERMS], Tail(tuple(term for term in terms[SERIES_TERMS:] if term is not ZERO)), self.position
+        )
+
+    @property
+    def bound_letters(self) -> set[str]:
+        """The letters that the limits may introduce."""
+        letters: set[str] = set()
+        for limit in self.limits:
+            if isinstance(limit, Membership):
+                return letters | limit.element.free_letters()
+            if not isinstance(limit, Relation):
+                letters |= limit.free_letters()
+                continue
+            letters = letters.union(*(side.free_letters() for side in limit.sides[:-1]))
+            if limit.signs in ((Sign.EQUAL,), (Sign.UNEQUAL,)):
+                break
+        return letters
+
+    def free_letters(self) -> set[str]:
+        return super().free_letters() - self.bound_letters
+
+    def clues(self) -> Iterator[Clue]:
+        return self.body.clues()
+
+
+@dataclass(frozen=True)
+class Continued(Expression):
+    """A sum that ends in dots, which stand for terms of higher order than the last one written."""
+
+    items: tuple[Expression, ...]
+
+    def value(self, scope: Scope) -> Term:
+        terms = [term for item in self.items for term in item.values(scope)]
+        last = as_written(self.items)[-1].value(scope)
+        return _with_tail(terms, Tail((last,), is_beyond=True), self.position)
+
+
+def _with_tail(terms: Sequence[Term], tail: Tail, position: int) -> Term:
+    if any(isinstance(term, Matrix) for term in terms):
+        raise Unreadable("cannot work with an infinite sum of matrices", position)
+    return add(*terms, tail)
+
+
+def _floor(upper: Expression, scope: Scope) -> int:
+    """An upper limit such as n/2 need not be whole."""
+    value = upper.value(scope.with_labels())
+    return int(value.value // 1) if isinstance(value, Number) else whole(value, upper.position)
+
+
+def addition(terms: Sequence[Expression]) -> Expression:
+    """The sum of the runs of a phrase."""
+    position = terms[0].position
+    if isinstance(unsigned(terms[-1])[1], Dots) and len(terms) > 2:
+        return Continued(with_dots(terms[:-1]), position=position)
+    return Addition(with_dots(terms), position=position)
+
+
+def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
+    """A Σ acts on all of its run. A Π acts up to the last factor that has its index."""
+    head = run[k]
+    if head.text not in ("sum", "prod"):
+        return None
+    if k + 1 == len(run) or run[k + 1].joint not in ("", "*"):
+        raise Unreadable("this sum or product has no term", head.position)
+    if head.marks:
+        raise Unreadable("cannot tell what the mark on this sum or product means", head.position)
+    plain = resolver.for_indices
+    limits = tuple(conditions_in(plain, head.sub.items)) if head.sub else ()
+    if head.sub and (words := next((item for item in head.sub.items if _is_unknown(item)), None)):
+        raise Unreadable("cannot read the words under this sum or product", words.position)
+    upper, units = plain.group(head.sup) if head.sup else None, resolver.units(run[k + 1 :])
+    result = Accumulation(head.text == "prod", limits, upper, resolver.joined(units), position=head.position)
+    count = _reach(units, result.bound_letters) if result.is_product else len(units)
+    if count == len(units):
+        return Found(result, len(run))
+    result = replace(result, body=resolver.joined(units[:count]))
+    return Found(Multiplication((result, *units[count:]), position=head.position), len(run))
+
+
+def _is_unknown(item: Item) -> bool:
+    return isinstance(item, Prose) and not (ADJECTIVES | FILLERS).issuperset(item.words)
+
+
+def _reach(units: Sequence[Expression], indices: set[str]) -> int:
+    inside = [k for k, unit in enumerate(units) if unit.free_letters() & indices or isinstance(unit, Dots)]
+    count = inside[-1] + 1 if inside else len(units)
+    if count < len(units) and not any(map(is_self_contained, units[count].walk())):
+        raise Unreadable("it is unclear whether this factor is inside the product; add brackets", units[count].position)
+    return count
+
+
+def is_self_contained(unit: Expression) -> bool:
+    """Whether a factor is so clearly a thing of its own that neither a Π nor a slash before it takes it in."""
+    return isinstance(unit, Accumulation | Differenced | Application | FaceBracket)

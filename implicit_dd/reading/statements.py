@@ -1,0 +1,191 @@
+"""A claim and its hypotheses as statements, with the remarks that authors add to them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from .ast import Expression
+from .conditions import conditions_in
+from .constructs.operators import between_operators, defined_operator
+from .constructs.tables import table_in
+from .faults import Unreadable, placed_in
+from .formulas import checked_text, items_in
+from .lexemes import Dialect, Kind
+from .resolver import Resolver, settled
+from .roles import Clue, Roles
+from .rows import formulas_in
+from .scanner import lexemes_of
+from .syntax import BRACES, Chain, Item, Phrase, Prose, sole_factor
+from .vocabulary import ADJECTIVES, CONDITIONALS, EQUIVALENT, FILLERS, IMPLIES, SOME
+from .words import Words
+
+_KNOWN_WORDS = ADJECTIVES | CONDITIONALS | FILLERS | {SOME, IMPLIES, EQUIVALENT, "there", "exists", "then"}
+
+
+class Mood(Enum):
+    """What the words before a relation make of it."""
+
+    PLAIN = auto()
+    CONDITION = auto()
+    """After for, if or where."""
+    EXISTENCE = auto()
+    """After "for some"."""
+    CONSEQUENCE = auto()
+    """After ⇒."""
+    EQUIVALENCE = auto()
+
+
+_MOODS = {
+    SOME: Mood.EXISTENCE,
+    "exists": Mood.EXISTENCE,
+    IMPLIES: Mood.CONSEQUENCE,
+    "then": Mood.CONSEQUENCE,
+    EQUIVALENT: Mood.EQUIVALENCE,
+}
+
+
+@dataclass(frozen=True)
+class Statement:
+    content: Expression
+    """A condition, a table, or a letter that is only named, as in "for all x"."""
+    mood: Mood = Mood.PLAIN
+    text: str = ""
+    """The whole text that it stands in."""
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """What one text says."""
+
+    statements: Sequence[Statement]
+    unread: Sequence[str] = ()
+    """Conditions in words, which could not be understood."""
+    doubts: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class _Clause:
+    items: Sequence[Item]
+    mood: Mood
+
+
+@dataclass(frozen=True)
+class _Parsed:
+    text: str
+    clauses: Sequence[_Clause]
+    unread: Sequence[str]
+    doubts: Sequence[str]
+
+
+def read_sentences(sources: Sequence[str | Sentence], dialects: Sequence[Dialect]) -> tuple[list[Sentence], Roles]:
+    """A claim and then its hypotheses, read together, since each tells which letters of the others are functions."""
+    parsed = [_parsed(s, dialect) if isinstance(s, str) else s for s, dialect in zip(sources, dialects, strict=True)]
+    chains = (item for p in parsed[1:] if isinstance(p, _Parsed) for c in p.clauses for item in c.items)
+    asides = (item for p in parsed[:1] if isinstance(p, _Parsed) for c in p.clauses[1:] for item in c.items)
+    operators = {defined_operator(item) for item in (*chains, *asides) if isinstance(item, Chain)}
+
+    def resolve(resolver: Resolver) -> list[Sentence]:
+        return [_resolved(resolver, p) if isinstance(p, _Parsed) else p for p in parsed]
+
+    def clues(sentences: list[Sentence]) -> Iterator[Clue]:
+        return (
+            clue for sentence in sentences for statement in sentence.statements for clue in statement.content.clues()
+        )
+
+    return settled(resolve, clues, Roles(operators=frozenset(filter(None, operators))), dialects[0])
+
+
+def formula_spans(display: str) -> list[tuple[int, int]]:
+    """Where each formula of a display starts, and where its last lexeme does. Only the end of a row parts two."""
+    lexemes = lexemes_of(display, Words(display, dialect=Dialect.PRINTED))
+    return [(formula[0].position, formula[-1].position) for formula in formulas_in(lexemes, rows_only=True)]
+
+
+def has_faults(formula: str) -> bool:
+    """Whether a formula holds a command or a character that is not known."""
+    return any(lexeme.kind is Kind.FAULT for lexeme in lexemes_of(formula, Words(formula, dialect=Dialect.PRINTED)))
+
+
+def _parsed(text: str, dialect: Dialect) -> _Parsed:
+    with placed_in(checked_text(text)):
+        words = Words(text, dialect=dialect)
+        items = [part for item in items_in(lexemes_of(text, words), text) for part in _with_remark_apart(item)]
+        clauses: list[_Clause] = []
+        unread: list[str] = []
+        own: list[Item] = []
+        mood = Mood.PLAIN
+        for item, following in zip(items, [*items[1:], None], strict=True):
+            if not isinstance(item, Prose):
+                own.append(item)
+                continue
+            is_known = _KNOWN_WORDS.issuperset(item.words)
+            is_inside = isinstance(following, Phrase | Chain) and bool(
+                _first_phrase(following).runs[0].sign in ("+", "±")
+            )
+            if (own and not item.is_apart and not is_known) or is_inside:
+                raise Unreadable(f'cannot read the words "{" ".join(item.words)}"', item.position)
+            if not is_known and (mood is Mood.CONDITION or not CONDITIONALS.isdisjoint(item.words)):
+                unread.append(" ".join(item.words))
+            own += [item] if is_known else []
+            if (new := _mood_after(item.words, mood, is_known)) is not None:
+                clauses.append(_Clause(own, mood))
+                own, mood = [item._replace(words=_leading(item.words))] if is_known else [], new
+        clauses.append(_Clause(own, mood))
+        return _Parsed(
+            text, [c for c in clauses if not all(isinstance(i, Prose) for i in c.items)], unread, words.doubts
+        )
+
+
+def _first_phrase(item: Phrase | Chain) -> Phrase:
+    return item.sides[0] if isinstance(item, Chain) else item
+
+
+def _leading(words: Sequence[str]) -> tuple[str, ...]:
+    """The words that belong to what follows: those from the first conditional on."""
+    return tuple(words[next((k for k, word in enumerate(words) if word in CONDITIONALS), len(words)) :])
+
+
+def _mood_after(words: Sequence[str], mood: Mood, is_known: bool) -> Mood | None:
+    """None if the clause goes on."""
+    if found := next((_MOODS[word] for word in words if word in _MOODS), None):
+        return found
+    if not CONDITIONALS.isdisjoint(words):
+        return Mood.CONDITION
+    return None if is_known else mood
+
+
+def _with_remark_apart(item: Item) -> list[Item]:
+    r"""A formula without braces round it, and then what a last bracket says of it, as in a = b \quad (n ≥ 1)."""
+    if (group := sole_factor(item).group(BRACES, "(")) and any(
+        isinstance(inner, Chain | Prose) for inner in group.items
+    ):
+        return [part for inner in group.items for part in _with_remark_apart(inner)]
+    if not isinstance(item, Chain):
+        return [item]
+    *runs, last = item.sides[-1].runs
+    *factors, final = last.factors
+    remark = final.group("(")
+    if not (factors and remark and any(isinstance(inner, Chain | Prose) for inner in remark.items)):
+        return [item]
+    side = item.sides[-1]._replace(runs=(*runs, last._replace(factors=tuple(factors))))
+    opening = [] if isinstance(remark.items[0], Prose) else [Prose(("for",), final.position)]
+    return [item._replace(sides=(*item.sides[:-1], side)), *opening, *remark.items]
+
+
+def _resolved(resolver: Resolver, parsed: _Parsed) -> Sentence:
+    with placed_in(parsed.text):
+        statements = [
+            Statement(content, clause.mood, parsed.text)
+            for k, clause in enumerate(parsed.clauses)
+            for content in _contents(resolver, clause, is_first=k == 0)
+        ]
+    return Sentence(statements, parsed.unread, parsed.doubts)
+
+
+def _contents(resolver: Resolver, clause: _Clause, *, is_first: bool) -> list[Expression]:
+    first = clause.items[0]
+    if is_first and (table := table_in(resolver, first)):
+        return [table]
+    if is_first and isinstance(first, Chain) and (identity := between_operators(resolver, first)):
+        return [identity, *conditions_in(resolver, clause.items[1:])]
+    return conditions_in(resolver, clause.items)
