@@ -68,6 +68,10 @@ def approaches(
         usual = {name: ZERO for name in found_in(Variable, *sides) if name.name == STEP}
         if not (targets or usual):
             raise Unsupported("cannot tell what tends to what in this O term; give it, as in h → 0")
+        outside = found_in(Variable, *(substitute(side, dict.fromkeys(orders, ZERO)) for side in sides))
+        if outside and targets and targets.keys().isdisjoint(outside):
+            names = ", ".join(name.name for name in targets)
+            raise Unsupported(f"{names} stands only in an O term; say what it is, as in h = b - a")
         return [Approach(targets or usual)]
     terms = [term for tail in found_in(Tail, *sides) for term in tail.first_terms]
     options = {pair: None for term in terms for base in _bases(term) for pair in _targets(*base)}

@@ -179,7 +179,10 @@ def _is_next_subject(item: Item) -> bool:
 def _is_enumeration(chain: Chain, following: Sequence[Item]) -> bool:
     """Whether the items after k = 0 are further values, even if another relation comes after them."""
     return (
-        chain.signs == (Sign.EQUAL,) and bool(following) and (len(following) > 1 or not sole_factor(following[0]).stem)
+        chain.signs == (Sign.EQUAL,)
+        and bool(sole_factor(chain.sides[0]).stem and following)
+        and not sole_factor(following[0]).sub
+        and (len(following) > 1 or not sole_factor(following[0]).stem)
     )
 
 

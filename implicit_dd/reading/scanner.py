@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from itertools import takewhile
 
 from ..names import GREEK
 from ..tex.manuscripts import NEXT_DISPLAY
@@ -10,7 +11,7 @@ from . import fonts
 from .lexemes import IMPLIED, OPERAND_ENDS, Dialect, Gap, Kind, Lexeme
 from .regrouping import regrouped
 from .typography import argument_at, without_typography
-from .vocabulary import ARITIES, CALLED, FONTS, FUNCTIONS, INFINITY, NOTATIONS, PLAIN_WORDS, SIGNS, STACKS, TEXT_FONTS
+from .vocabulary import ARITIES, CALLED, COUNTING_WORDS, FONTS, FUNCTIONS, INFINITY, NOTATIONS, PLAIN_WORDS, SIGNS, STACKS, TEXT_FONTS
 from .words import Words
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏˣʸ", "0123456789+-()nikxy")
@@ -178,6 +179,8 @@ class _Scanner:
         kind, text = SIGNS[spelling]
         if kind is Kind.BAR:
             self._bar()
+        elif kind is Kind.RELATION and Gap.COLUMNS in self.gap and self._follows_chain():
+            self.fault("cannot tell which formula this column continues")
         elif spelling == "!=" and self._is_factorial_then_equals():
             self.next -= 1
             self.emit(Kind.MARK, "!")
@@ -185,6 +188,11 @@ class _Scanner:
             self.emit(*((Kind.COMMAND, "root") if bracket[1] == "[" else (Kind.FUNCTION, "sqrt")))
         else:
             self.emit(kind, text)
+
+    def _follows_chain(self) -> bool:
+        """Whether the row has a relation already."""
+        row = takewhile(lambda lexeme: Gap.ROW not in lexeme.gap, reversed(self.lexemes))
+        return any(lexeme.kind is Kind.RELATION for lexeme in self.lexemes[-sum(1 for _ in row) - 1 :])
 
     def _is_factorial_then_equals(self) -> bool:
         """n!=n(n-1)!"""
@@ -288,7 +296,9 @@ class _Scanner:
                 self.scan(*piece.span(1))
             elif fonts.is_number(piece[0]):
                 self.scan(*piece.span())
-            elif words and not (len(self.levels) > 1 and words in ("times", "copies", "terms", "factors")):
+            elif len(self.levels) > 1 and words in COUNTING_WORDS:
+                self.gap |= Gap.THIN
+            elif words:
                 self.gap |= Gap.NONE if piece[0][0].isalnum() else Gap.THIN
                 self.emit(Kind.PROSE, words)
             elif mark := piece[0].strip(" ~\\")[:1].strip("-"):

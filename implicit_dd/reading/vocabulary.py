@@ -90,6 +90,8 @@ ADJECTIVES = frozenset("real complex integer natural even odd positive negative 
 CONDITIONALS = frozenset("if for when whenever where with provided given assuming since as unless".split())
 """Words after which a relation is a condition."""
 FILLERS = frozenset("all every each any that and is are be a an such number numbers only also".split())
+COUNTING_WORDS = frozenset(["times", "copies", "terms", "factors", "fold", "mal"])
+"""After the count under a brace."""
 OTHERWISE = frozenset("otherwise else elsewhere sonst sinon".split())
 SOME, OR, IMPLIES, EQUIVALENT = "some", "or", "implies", "iff"
 PLAIN_WORDS = ADJECTIVES | {"for", "if", "where", "all", "and", "is", "are", SOME, IMPLIES}

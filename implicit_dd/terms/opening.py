@@ -41,12 +41,21 @@ DIRECTION = "direction"
 """The stem of the variables that say along which line several variables tend to their targets."""
 
 
+class _OutsideFunctions(Rewriting):
+    """Leaves the function of a divided difference as it is, until its variable has been given each node."""
+
+    def of(self, term: Term) -> Term:
+        if isinstance(term, Difference | Bracket):
+            self._done.setdefault(term.function, term.function)
+        return super().of(term)
+
+
 class Opener:
     """Opens terms, and puts in what is `known` of variables and of values of functions."""
 
     def __init__(self, known: Mapping[Term, Term] | None = None) -> None:
         self._known = known or {}
-        self._rewriting = Rewriting(change=self._opened)
+        self._rewriting = _OutsideFunctions(change=self._opened)
         self._fingerprints = Fingerprints()
         self._entry = cache(self._entry_of)
         self._derivative = cache(self._derivative_of)

@@ -136,10 +136,14 @@ def dotted(resolver: Resolving, run: Factors, k: int) -> Found | None:
 def leibniz(resolver: Resolving, run: Factors, k: int) -> Found | None:
     """dy/dx or ∂²g/∂x∂y, or d/dx and what follows it. A bracket round d/dx may have an exponent."""
     factor = run[k]
+    above: Factors
+    below: Factors
     brackets = factor.group("(")
     fraction = (brackets.factor if brackets else factor).command("frac")
     if fraction:
         above, below, end = fraction.arguments[0].factors, fraction.arguments[1].factors, k + 1
+        if any(part.joint == "/" for part in below):
+            return None
     elif factor.text in ("d", "∂") and (k == 0 or factor.joint):
         above, below, end = _slashed(run, k)
     else:

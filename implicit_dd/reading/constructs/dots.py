@@ -64,7 +64,7 @@ class Elided(Expression):
         def further(start: int, side: int) -> list[Expression]:
             return [items[j] for j in takewhile(free.__contains__, count(start, side))]
 
-        return {k: _Gap(*items[k - 1 : k + 2], further(k - 2, -1), further(k + 2, 1), k == 1) for k in dots}
+        return {k: _Gap(items[k - 1], items[k], items[k + 1], further(k - 2, -1), further(k + 2, 1), k == 1) for k in dots}
 
     def values(self, scope: Scope) -> list[Term]:
         omitted = {k for k, item in enumerate(self.items) if item.omitted}
@@ -251,7 +251,7 @@ class _Gap:
             )
             for start in range(_LATEST_START):
                 pattern = _Pattern(partial(self._general_term, scope, variable(letter.stem), start), end - start)
-                with suppress(OutOfRange):
+                with suppress(Unreadable):
                     is_match = _are_equal(pattern.item(0), self.first.value(scope))
                     if is_match and not (self.before and is_stretched and not self._continuing(pattern, -1, scope)):
                         return pattern
