@@ -8,7 +8,6 @@ from sympy.core.function import AppliedUndef
 
 from .algebra.walk import substitute, symbols_in
 from .arguments import Reader, order_or_nodes
-from .reading.arguments import is_several, several
 from .differences import rules
 from .differences.brackets import closed_differences
 from .differences.explicit import closed_form
@@ -17,6 +16,7 @@ from .errors import ImplicitDDError, LimitError
 from .guard import guarded
 from .limits import MAX_EXPANSION_ORDER, MAX_SIZE
 from .names import free_stem, indexed
+from .reading.arguments import is_several, several
 
 
 @guarded

@@ -11,7 +11,6 @@ from .algebra.digits import Enclosure, bits_for
 from .algebra.jets import as_jet
 from .algebra.walk import subexpressions, substitute, symbols_in
 from .arguments import Reader, by_variable, order_or_nodes, values_on_grid
-from .reading.arguments import several
 from .differences.nodes import DividedDifference
 from .errors import ImplicitDDError, ReadingWarning, warn
 from .export.shown import Shown
@@ -24,6 +23,7 @@ from .implicit.system import System, listed, repeated_factors
 from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
 from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
+from .reading.arguments import several
 
 Parameters = Mapping[Any, object] | None
 

@@ -7,7 +7,6 @@ from flint import fmpq as Exact
 from flint import fmpq_mpoly as Polynomial
 from flint.utils.flint_exceptions import DomainError
 
-
 MOST_VARIABLES = 14
 
 _RING = fmpq_mpoly_ctx.get(("t", MOST_VARIABLES), "lex")

@@ -17,7 +17,7 @@ _LOST_BITS = 60
 _SAFETY = 64
 """The error is taken to be so many times the change from a coarser rule."""
 _GAUSS_POINTS = (11, 15)
-_STEPS_PER_UNIT, _REACH = 32, 4.5
+_STEPS_PER_UNIT, _REACH = 64, 4.5
 _RULE_BITS = 256
 
 

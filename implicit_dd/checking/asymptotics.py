@@ -12,7 +12,7 @@ from ..terms.derivatives import derivative
 from ..terms.expansions import Expansion, TooShort
 from ..terms.kinds import Call, Comparison, Number, Order, Power, Product, Rational, Slot, Sum, Tail, Term, Variable
 from ..terms.opening import DIRECTION, near
-from ..terms.passes import depends_on, found_in, substitute
+from ..terms.passes import depends_on, found_in, parts_of, substitute
 from ..terms.sympy_out import SympyWriter
 
 _LENGTHS = (6, 12, 16, 24, 32)
@@ -55,12 +55,14 @@ class Expanded:
     """The first power that it leaves open."""
 
 
-def approaches(
-    sides: Sequence[Term], stated: Mapping[Variable, Term], settled: Callable[[Term], Term]
-) -> list[Approach]:
+def is_asymptotic(*terms: Term) -> bool:
+    return any(isinstance(part, Order | Tail) for part in parts_of(*terms))
+
+
+def approach_in(sides: Sequence[Term], stated: Mapping[Variable, Term], settled: Callable[[Term], Term]) -> Approach:
     """What may be meant to be small: what is stated, or else what the O terms or the rest of a sum are powers of."""
     if stated:
-        return [Approach(stated)]
+        return Approach(stated)
     if orders := found_in(Order, *sides):
         targets = {
             name: target for order in orders for base in _bases(order.size) for name, target in _targets(*base)[:1]
@@ -72,15 +74,15 @@ def approaches(
         if outside and targets and targets.keys().isdisjoint(outside):
             names = ", ".join(name.name for name in targets)
             raise Unsupported(f"{names} stands only in an O term; say what it is, as in h = b - a")
-        return [Approach(targets or usual)]
+        return Approach(targets or usual)
     terms = [term for tail in found_in(Tail, *sides) for term in tail.first_terms]
-    options = {pair: None for term in terms for base in _bases(term) for pair in _targets(*base)}
-    options |= {(name, ZERO): None for name in found_in(Variable, *terms)}
-    ends = {pair: _end_of_tails(sides, Approach(dict([pair])), settled) for pair in options}
-    best = max(ends.values(), default=0)
-    if best < _LEAST_GAIN and any(terms):
+    letters = found_in(Variable, *terms)
+    options = [Approach(dict([pair])) for term in terms for base in _bases(term) for pair in _targets(*base)]
+    options += [*(Approach({name: ZERO}) for name in letters), Approach(dict.fromkeys(letters, ZERO))]
+    ends = [_end_of_tails(sides, option, settled) for option in options]
+    if max(ends) < _LEAST_GAIN:
         raise Unsupported("only an infinite sum that is a power series is judged")
-    return [Approach(dict([pair])) for pair, end in ends.items() if end == best]
+    return options[ends.index(max(ends))]
 
 
 def _bases(size: Term, exponent: Rational = 1) -> Iterator[tuple[Term, Rational]]:
@@ -147,10 +149,7 @@ def _compared(
             eventual = [expansion.eventually(c) for c in conditions if isinstance(c, Comparison)]
         except TooShort:
             continue
-        ends = [
-            series.end if found_in(Order, side) or found_in(Tail, side) else None
-            for series, side in zip((left, right), sides, strict=True)
-        ]
+        ends = [series.end if is_asymptotic(side) else None for series, side in zip((left, right), sides, strict=True)]
         end = min(left.end, right.end)
         if ends == ends_before and end in ends:
             if ends[0] is not None and ends[1] is not None and ends[0] < ends[1] and found_in(Order, sides[1]):

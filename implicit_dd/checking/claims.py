@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..errors import ImplicitDDError, ParseError
 from ..reading.ast import Letter, integer
-from ..reading.conditions import Condition, Each, Property, Relation
+from ..reading.conditions import Condition, Each, Relation
 from ..reading.constructs.calls import Application
 from ..reading.constructs.tables import NumberTable
 from ..reading.lexemes import Dialect
@@ -47,7 +47,7 @@ def claims_in(claim: object, given: object, dialect: Dialect) -> list[Claim]:
         part for sentence in others for statement in sentence.statements for part in _as_hypotheses(statement)
     ]
     every = [statement for sentence in (own, *others) for statement in sentence.statements]
-    existential = frozenset(stem for s in every if s.mood is Mood.EXISTENCE for stem in _subject(s))
+    existential = _existential([statement for statement in every if statement.mood is Mood.EXISTENCE])
     curve = next((item for item in items if isinstance(item, Implicit)), None)
     unread = [words for sentence in (own, *others) for words in sentence.unread]
     remarks = own.doubts if dialect is Dialect.PRINTED else ()
@@ -119,10 +119,8 @@ def _as_hypotheses(statement: Statement) -> list[Statement]:
     return []
 
 
-def _subject(statement: Statement) -> set[str]:
-    """The letter that "for some" speaks of: the one in the middle of a < c < b, and otherwise the first."""
-    content = statement.content
-    if isinstance(content, Relation):
-        inner = [side for side in (*content.sides[1:-1], *content.sides) if isinstance(side, Letter)]
-        return {inner[0].stem} if inner else set()
-    return {letter.stem for letter in (content.letters if isinstance(content, Property) else content.find(Letter)[:1])}
+def _existential(statements: Sequence[Statement]) -> frozenset[str]:
+    """The letters that "for some" speaks of. Of a < c and c < b that is the c, as it is of a < c < b."""
+    letters = [[part.stem for part in (s.content, *s.content.children) if isinstance(part, Letter)] for s in statements]
+    common = set(letters[0]).intersection(*letters[1:]) if len(letters) > 1 else set()
+    return frozenset(common or {own[len(own) // 2 if len(own) > 2 else 0] for own in letters if own})

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 
 from ..reading.ast import Expression, Letter
 from ..reading.constructs.arrays import Array
+from ..reading.constructs.operators import Operation
 from ..reading.constructs.sums import Accumulation
-from ..reading.conventions import COUNTERS, IDENTITY, POSSIBLE_OPERATORS, SPLINES, VARIABLES
+from ..reading.conventions import COUNTERS, IDENTITY, MEAN_VALUES, POSSIBLE_OPERATORS, SPLINES, VARIABLES
 from ..terms.kinds import Difference, Jet, Term, Variable
 from ..terms.passes import found_in
 from .claims import Claim
 from .judging import Failure
 from .verdicts import Cause, Undecidable
 
+_LIKELY_OPERATORS = (POSSIBLE_OPERATORS - {"E", "mu"}) | {"Sigma"}
 _NEVER_OPEN = (COUNTERS - {"d"}) | set(VARIABLES) - {"y"} | {"e"}
 """Letters that are more likely an index or a variable than something with a definition."""
 
@@ -38,6 +40,7 @@ def _letters(expression: Expression) -> list[Letter]:
     if isinstance(expression, Letter):
         return [expression] if expression.stem.isalpha() else []
     inside = [expression.body] if isinstance(expression, Accumulation) else expression.children
+    inside = [expression.operand] if isinstance(expression, Operation) else inside
     return [letter for part in inside for letter in _letters(part)]
 
 
@@ -51,7 +54,7 @@ def check_beyond_doubt(claim: Claim, sides: Sequence[Side], failure: Failure) ->
         set().union(*own) for own in zip(*((side.functions, side.variables) for side in sides), strict=True)
     )
     suspects = (variables & functions) - {"y"}  # f_0 beside f(x)
-    suspects |= {stem for stem in variables if stem in POSSIBLE_OPERATORS - {"E", "mu"} or stem.startswith("Delta")}
+    suspects |= {stem for stem in variables if stem in _LIKELY_OPERATORS or stem.startswith("Delta")}
     if claim.statement.content.find(Array):
         suspects |= {stem for stem in variables if stem[0].isupper() and stem != IDENTITY}
     bases = {jet.function.stem for side in sides for jet in found_in(Jet, side.term) if jet.function.indices} & SPLINES
@@ -60,7 +63,7 @@ def check_beyond_doubt(claim: Claim, sides: Sequence[Side], failure: Failure) ->
 
 def check_beyond_context(claim: Claim, sides: Sequence[Side], failure: Failure, *, is_in_setting: bool) -> None:
     """The same in a manuscript, whose prose may define any letter that only one side has."""
-    one_sided = _one_sided(sides, is_in_setting)
+    one_sided = _one_sided(sides, is_in_setting) - MEAN_VALUES
     given = {stem for statement in claim.hypotheses for stem in statement.content.free_letters()}
     lost = one_sided - failure.letters - given - _NEVER_OPEN  # as the C of C(n - 1), read as a product at n = 1
     _check_closed(one_sided, failure, lost)

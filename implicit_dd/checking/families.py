@@ -1,6 +1,7 @@
 """The conditions of a claim at one instance. One with a running index, as x_i = x_0 + ih, holds at every index."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
@@ -8,7 +9,7 @@ from ..reading.ast import Dots, Expression, Letter
 from ..reading.conditions import Condition, Relation
 from ..reading.constructs.derivatives import Derived
 from ..reading.conventions import COUNTERS, SIZES
-from ..reading.faults import OutOfRange, Unbound
+from ..reading.faults import OutOfRange, Unbound, Unreadable
 from ..reading.scope import Scope
 from ..reading.statements import Statement
 from ..terms.arithmetic import as_integer, decided, number, variable
@@ -75,11 +76,18 @@ class Conditions:
         found: dict[Comparison, bool] = {}
         for family in self._families:
             for inner in _instances(family, scope, subscripts, last):
-                comparisons = _evaluated(family.condition, family.text, inner, last)
-                own = [u for u in map(as_integer, _written_subscripts(*comparisons)) if u is not None]
-                if inner is scope or min(own, default=least) >= least:
-                    found |= dict.fromkeys(comparisons, inner is not scope)
+                if inner is scope or _least_subscript(family.condition, inner) >= least:
+                    found |= dict.fromkeys(_evaluated(family.condition, family.text, inner, last), inner is not scope)
         return found
+
+
+def _least_subscript(condition: Condition, scope: Scope) -> int:
+    """Of those that are written, or 0. At n = 0, a_n = n a_{n-1} speaks of an a_{-1} that there may not be."""
+    least = 0
+    for letter in condition.find(Letter):
+        with suppress(Unreadable):
+            least = min([least, *(as_integer(index) or 0 for index in letter.name(scope).indices)])
+    return least
 
 
 def _instances(family: _Family, scope: Scope, subscripts: Sequence[Term], last: int | None) -> Iterator[Scope]:

@@ -52,20 +52,14 @@ class Indices:
         tried = sorted(
             value for value in {*range(start, start + _SEARCHED), *near_bounds, *self._landmarks} if value >= start
         )
-        allowed = [value for value in tried if self._allows({**values, index: value})]
+        is_free = not any(index.stem in condition.free_letters() for condition in self._conditions)
+        fitting = (value for value in tried if _is_of_kind(value, self._kinds.of(index)))
+        allowed = [value for value in fitting if is_free or self._allows({**values, index: value})]
         usual = allowed[: USUAL_VALUES + 1 if start == 0 else USUAL_VALUES]
         is_bounded = allowed and allowed[-1] < tried[-2]
         special = [*allowed[-1:]] if is_bounded else []
         special += [value for value in self._landmarks if value in allowed]
         return list(dict.fromkeys([*usual[: FIRST_VALUES - 1 if is_bounded else FIRST_VALUES], *special, *usual]))
-
-    def are_fixed(self, values: Values) -> bool:
-        """Whether the hypotheses leave no other values than these."""
-        others = ({name: value for name, value in values.items() if name is not index} for index in values)
-        return all(
-            index is EITHER_SIGN or len(self.candidates(index, rest)) == 1
-            for index, rest in zip(values, others, strict=True)
-        )
 
     def _comparisons(self, values: Values) -> list[Comparison]:
         found: list[Comparison] = []
@@ -75,8 +69,7 @@ class Indices:
         return [comparison for comparison in found if comparison.sign.is_comparison]
 
     def _allows(self, values: Values) -> bool:
-        fits = all(_is_of_kind(value, self._kinds.of(index)) for index, value in values.items())
-        return fits and False not in map(decided, self._comparisons(values))
+        return False not in map(decided, self._comparisons(values))
 
 
 def _is_of_kind(value: int, kind: str) -> bool:

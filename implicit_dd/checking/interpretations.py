@@ -10,7 +10,7 @@ from ..reading.constructs.functions import Known
 from ..reading.constructs.integrals import Integration
 from ..reading.constructs.numerals import Decimal
 from ..reading.constructs.piecewise import Distinction, Truncated
-from ..reading.constructs.sums import Accumulation
+from ..reading.constructs.sums import Accumulation, with_wide_sums
 from ..reading.conventions import IDENTITY, INDICES
 from ..reading.scope import Rounding
 from ..terms.arithmetic import EULER, IMAGINARY, ONE, variable
@@ -27,6 +27,7 @@ class Interpretation:
     constants: Mapping[Term, Term] = field(default_factory=dict)
     whole: frozenset[str] = frozenset()
     """Letters to be taken as whole numbers, although nothing in the claim forces that."""
+    has_wide_sums: bool = False
     has_rising_knots: bool = False
     has_ordered_simplex: bool = False
     rounding: Rounding = Rounding.NONE
@@ -53,16 +54,19 @@ def first_interpretation(claim: Claim, hypotheses: Hypotheses) -> Interpretation
 
 
 def other_interpretations(
-    first: Interpretation, claim: Claim, hypotheses: Hypotheses, sign: Sign
+    first: Interpretation, claim: Claim, hypotheses: Hypotheses, sign: Sign, indices: set[str]
 ) -> Iterator[Interpretation]:
+    """`indices` are the letters that are whole numbers in the first one already."""
     parts = _parts(claim)
-    letters = {name for name in _open_letters(claim, hypotheses) if variable(name) not in first.constants}
+    letters = {name for name in _open_letters(claim, hypotheses) - indices if variable(name) not in first.constants}
     chosen = [name for name in _MEANINGS if name in letters]
-    constants = {**first.constants, **{variable(name): _MEANINGS[name][0] for name in chosen}}
+    constants: dict[Term, Term] = {**first.constants, **{variable(name): _MEANINGS[name][0] for name in chosen}}
     with_constants = replace(first, constants=constants, notes=(*first.notes, *(_MEANINGS[name][1] for name in chosen)))
     if chosen:
         yield with_constants
-    counted = claim.statement.content.free_letters() & INDICES - hypotheses.kinds.stated.keys()
+    if with_wide_sums(claim.statement.content) != claim.statement.content:
+        yield replace(first, has_wide_sums=True, notes=(*first.notes, "a sum takes in the later terms with its index"))
+    counted = claim.statement.content.free_letters() & INDICES - hypotheses.kinds.stated.keys() - indices
     for base in (first, with_constants) if chosen else (first,):
         if whole := frozenset(name for name in counted if variable(name) not in base.constants):
             yield replace(base, whole=whole, notes=(*base.notes, f"{', '.join(sorted(whole))} taken as whole"))

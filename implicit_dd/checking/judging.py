@@ -8,7 +8,7 @@ from math import log10
 from ..algebra.exact import Exact
 from ..terms.arithmetic import IMAGINARY, INFINITY, subtract
 from ..terms.fingerprints import PRIME, Fingerprints
-from ..terms.kinds import Integral, Number, Product, Sum, Term
+from ..terms.kinds import Integral, Number, Product, Rounded, Sum, Term
 from ..terms.passes import parts_of, unknowns_in
 from .counterexamples import counterexample, described, letters_that_matter, simplest, stem_of
 from .hypotheses import Kinds
@@ -25,8 +25,8 @@ _RATIONAL_POINTS, _FIELD_POINTS, _LEAST_POINTS = 2, 3, 3
 _COSTLY_POINTS, _POINTS_PER_INSTANCE, _POINTS = 6, 10, 36
 """How many are wanted: with an integral or a curve, for one of many values of the indices, and otherwise."""
 _AIMS_PER_INSTANCE, _AIMS = 4, 24
-_BALL_COST, _INTEGRAL_COST = 4, 3
-"""By how much balls, and each level of integration, make a part more costly."""
+_BALL_COST, _INTEGRAL_COST, _FRUITLESS_COST = 4, 3, 30
+"""By how much balls, each level of integration, and a search that finds no point make a part more costly."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +83,7 @@ def judged(task: Task, kinds: Kinds, seed: int, *, is_only_instance: bool) -> Ev
             * (1 if sampler.is_rational else _BALL_COST)
             * _INTEGRAL_COST ** depth_of_integrals(*problem.sides)
         )
+        effort *= 1 if evidence.points else _FRUITLESS_COST
         found.append(replace(evidence, notes=(*problem.notes, *evidence.notes), effort=effort))
         if evidence.failure:
             return found[-1]
@@ -109,6 +110,8 @@ def _sampled(sampler: Sampler, is_only_instance: bool) -> Evidence:
         INFINITY in (side, *side.operands[:1]) for side in problem.sides if not isinstance(side, Integral)
     ):
         raise Undecidable(Cause.UNSUPPORTED, "only finite values are judged")
+    if not sampler.is_constant and any(isinstance(side, Rounded) for side in problem.sides):
+        raise Undecidable(Cause.DOMAIN, "a rounded number stands for a formula with variables")
     allows_complex = sampler.has_complex or IMAGINARY in sampler.parts
     agreeing: list[Outcome] = []
     off_the_reals = None

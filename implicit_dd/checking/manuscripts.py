@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..reading.statements import formula_spans
+from ..reading.statements import Row, rows_of
 from ..tex.lexer import Place
 from ..tex.manuscripts import Boundary, Comment, Display, Inline, Manuscript, Order
 
@@ -71,10 +71,10 @@ class _Walk:
     def _rows(self, display: Display) -> Iterator[Formula]:
         """A comment on one of the lines of a formula is for that formula alone."""
         text, comments = display.text, list(reversed(display.comments))
-        spans = formula_spans(text) if display.is_closed else [(0, 0)]
-        ends = [start for start, _ in spans[1:]] + [len(text)]
-        for (start, last), end in zip(spans, ends, strict=False):
-            first_place, last_place = display.place_at(start), display.place_at(last)
+        rows = rows_of(text) if display.is_closed and not display.is_table else [Row(0, 0, 0)]
+        ends = [row.start for row in rows[1:]] + [len(text)]
+        for (start, first, last), end in zip(rows, ends, strict=False):
+            first_place, last_place = display.place_at(first), display.place_at(last)
             while comments and comments[-1].place.line < first_place.line:
                 self._obey(comments.pop())
             self.levels.append(_Level(self.levels[-1].given))

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from ..names import natural
 from ..terms import matrices
 from ..terms.arithmetic import ZERO, decided
-from ..terms.kinds import Cases, Comparison, Jet, Lambda, Matrix, Order, Sign, Slot, Tail, Term, Variable
+from ..terms.kinds import Cases, Comparison, Jet, Lambda, Matrix, Sign, Slot, Tail, Term, Variable
 from ..terms.opening import Opener
 from ..terms.passes import found_in, substitute, unknowns_in
-from .asymptotics import Approach, approaches, expanded
+from .asymptotics import Approach, approach_in, expanded, is_asymptotic
 from .curves import Curve, OnCurve, Place
 from .polynomials import general_polynomial, with_functions
 from .solving import Solution, solutions
@@ -132,12 +132,12 @@ def _opened(link: Comparison, conditions: Sequence[Comparison], solution: Soluti
     equations = [Equation(opener.of(left), opener.of(right), part) for left, right, part in _entries(link)]
     equations += [Equation(term, ZERO, "what must vanish for the limit to exist") for term in opener.must_vanish]
     problem = Problem(equations, [*conditions, *solution.conditions]).rewritten(opener.of)
-    if not found_in(Order, *problem.sides) and not found_in(Tail, *problem.sides):
+    if not is_asymptotic(*problem.sides):
         yield problem
         return
-    options = approaches(problem.sides, task.approach, opener.of)
+    approach = approach_in(problem.sides, task.approach, opener.of)
     for equation in equations:
-        yield from _by_coefficients(equation, problem.conditions, options[0], opener.of) if options else [problem]
+        yield from _by_coefficients(equation, problem.conditions, approach, opener.of)
 
 
 def _entries(link: Comparison) -> list[Equation]:
@@ -154,7 +154,7 @@ def _by_coefficients(
 ) -> Iterator[Problem]:
     is_infinite_sum = any(not tail.is_beyond for tail in found_in(Tail, equation.left, equation.right))
     link = Comparison.made(equation.left, Sign.EQUAL, equation.right)
-    if not found_in(Order, link) and not found_in(Tail, link):
+    if not is_asymptotic(link):
         yield Problem([equation], conditions)
         return
     for result in expanded(link, conditions, approach, settled):
@@ -181,7 +181,7 @@ def _completed(
             Comparison.made(on_curve.of(opener.of(c.left)), c.sign, on_curve.of(opener.of(c.right))) for c in later
         ]
         problem = replace(problem, curve=curve, places=on_curve.places)
-        if equations or found_in(Jet, *curve.equations):  # no branch can be followed
+        if len(equations) + len(found_in(Jet, *curve.equations)) > 0:  # no branch can be followed
             equations += [Comparison.made(zero, Sign.EQUAL, ZERO) for zero, _ in problem.zeros]
             found, problem = solutions(equations, solution), replace(problem, curve=None, places={})
     for own in found:

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike, fspath
 
 from ..decoding import file_text
 from ..errors import ImplicitDDError, ParseError, ReadingWarning, warn
 from ..guard import guarded
 from ..progress import tracked
+from ..reading.constructs.tables import NumberTable
 from ..reading.lexemes import Dialect
 from ..reading.statements import has_faults
+from ..reading.vocabulary import SIGNS
 from ..terms.kinds import Sign
 from ..tex.environments import COMMON_PACKAGES
 from ..tex.manuscripts import read_manuscript
@@ -21,7 +23,7 @@ from .verdicts import Cause, Verdict
 from .verify import check_seconds, verdict_on
 
 _MARKDOWN = (".md", ".markdown", ".qmd", ".rmd")
-_DEFINITION = re.compile(r"\s*(\\?[A-Za-z]+)\s*(?:_\S+?)?\s*(?:\([\w,\s]*\))?\s*&?\s*:?=")
+_DEFINITION = re.compile(r"(?:[\s&]|\\\\)*(\\?[A-Za-z]+)\s*(?:_\S+?)?\s*(?:\([\w,\s]*\))?\s*&?\s*:?=")
 _MOST_DEFINITIONS, _MOST_EARLIER = 6, 200
 _SHARE_OF_TIME = 5
 """With an earlier definition, all that matters is whether the counterexample, which came quickly, is gone."""
@@ -117,7 +119,10 @@ def _report(formula: Formula, given: Sequence[str], seed: int, seconds: float) -
 def _reason_to_skip(formula: Formula) -> str:
     if formula.is_skipped or not formula.display.is_closed:
         return "as asked" if formula.is_skipped else "this display never ends"
-    signs = [sign for claim in claims_in(formula.text, (), Dialect.PRINTED) for sign in claim.signs]
+    claims = claims_in(formula.text, (), Dialect.PRINTED)
+    if formula.display.is_table and not isinstance(claims[0].statement.content, NumberTable):
+        return "no table of differences"
+    signs = [sign for claim in claims for sign in claim.signs]
     return "a definition" if Sign.DEFINED in signs else "" if {Sign.EQUAL, Sign.ABOUT} & set(signs) else "no equation"
 
 
@@ -130,10 +135,12 @@ def _located(error: ParseError, formula: Formula) -> str:
 
 
 def _verdict(formula: Formula, given: Sequence[str], seed: int, seconds: float) -> Verdict:
-    """A refutation does not stand if a definition that comes earlier in its section removes it."""
+    """A refutation does not stand if its chain has an open letter, or if an earlier definition removes it."""
     verdict = verdict_on(formula.text, given, Dialect.PRINTED, seed, seconds)
     if verdict.status != "refuted":
         return verdict
+    if open_link := next((link for link in verdict.links if link.cause is Cause.OPEN_LETTER), None):
+        return replace(open_link, reading=verdict.reading)
     definitions = dict(_earlier_definitions(formula))
     for letters in [[letter] for letter in definitions] + ([list(definitions)] if len(definitions) > 1 else []):
         texts = [definitions[letter] for letter in letters]
@@ -153,7 +160,11 @@ def _earlier_definitions(formula: Formula) -> Iterator[tuple[str, str]]:
     for _ in range(_MOST_EARLIER):
         if earlier is None or count == _MOST_DEFINITIONS:
             return
-        if (match := _DEFINITION.match(earlier.text)) and match[1] in formula.text and match[1] not in settled:
+        if (
+            (match := _DEFINITION.match(earlier.text))
+            and match[1] in formula.text
+            and match[1] not in settled | SIGNS.keys()
+        ):
             settled.add(match[1])
             count += 1
             yield match[1], earlier.text

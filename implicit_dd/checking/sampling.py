@@ -10,6 +10,7 @@ import sympy as sp
 from ..algebra.balls import Ball, RealBall, working_precision
 from ..algebra.exact import Exact
 from ..names import natural
+from ..terms.arithmetic import NO_VALUE
 from ..terms.kinds import Call, Jet, Number, Power, Product, Slot, Sum, Term, Variable
 from ..terms.passes import found_in, parts_of
 from .evaluation import Evaluation, Inadmissible, Point, Value, exact
@@ -69,6 +70,8 @@ class Sampler:
     def varied(self, tries: int) -> Iterator[Outcome]:
         """At points of all signs and sizes, and near the numbers in the problem."""
         lucky = None
+        if NO_VALUE in self.problem.sides or any(NO_VALUE in side.operands for side in self.problem.sides):
+            return
         for k in range(1 if self.is_constant else tries):
             styles = dict.fromkeys((u.stem for u in self.variables), self._style(k))
             if k > _PLAIN_TRIES and k % 3:  # the conditions may want a different size for each letter

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from ..reading.constructs.tables import Cell, NumberTable
-from .verdicts import Counterexample, Verdict
+from .verdicts import Cause, Counterexample, Verdict
 
 _SHOWN_DIGITS = 6
 
@@ -26,6 +26,8 @@ def table_verdict(table: NumberTable) -> Verdict:
     is_plain = sum(own.order == 1 for own in plain) < sum(own.order == 1 for own in divided) or (divided and not plain)
     mismatches, kind = (plain, "differences") if is_plain else (divided, "divided differences")
     reading = f"a table of {kind} at {len(table.nodes)} nodes"
+    if sum(own.order == 1 for own in mismatches) == len(table.columns[1]):
+        return Verdict("undecided", "its columns are not each other's differences", reading, cause=Cause.UNSUPPORTED)
     if mismatches:
         order, row, cell, expected = mismatches[0]
         shown = [sp.Rational(value) for value in (cell.value, expected)]

@@ -1,14 +1,11 @@
 """The verdict on one link in one interpretation, for all the values of its indices that are worth their cost."""
 
-import heapq
 from dataclasses import dataclass, field, replace
 from math import floor
 
 import sympy as sp
 
 from ..errors import LimitError, Unsupported
-from ..limits import MAX_SIZE
-from ..progress import report
 from ..reading.ast import EITHER_SIGN, EitherSign, Fixed
 from ..reading.constructs.letters import Permuted
 from ..reading.conventions import ANGLES
@@ -17,19 +14,14 @@ from ..terms.arithmetic import as_integer
 from .counterexamples import described
 from .curves import SETTING
 from .doubts import Side, check_beyond_context, check_beyond_doubt
-from .instances import FIRST_VALUES, USUAL_VALUES, Indices, Values, exceeds, in_words, listed
+from .instances import Indices, Values, exceeds, in_words, listed
 from .judging import Evidence, Failure, combined, judged
 from .polynomials import degrees_for_remainders, unknown_points
 from .problems import Task
 from .readings import reading_of
+from .schedule import Schedule
 from .tasks import Instance, Link
 from .verdicts import Cause, Undecidable, Verdict
-
-_EFFORT = 9_000
-"""Parts of terms and steps of reading, over all instances, after which no larger value of an index is started."""
-_STEPS_PER_INSTANCE = 6_000
-"""For one that is not among the first."""
-_MOST_INDICES = 8
 
 
 @dataclass
@@ -43,6 +35,8 @@ class Trial:
     notes: dict[str, None] = field(default_factory=dict)
     shown: Values = field(default_factory=dict)
     """The values at which the reading is shown."""
+    indices: set[str] = field(default_factory=set)
+    """The letters that have turned out to be indices."""
 
     def verdict(self) -> Verdict:
         try:
@@ -64,44 +58,30 @@ class Trial:
     def _run(self) -> Verdict:
         """Read and judge the link for ever larger values of the indices that it turns out to need."""
         numbers = (as_integer(part.term) for part in self.link.relation.find(Fixed))
-        indices = Indices(
-            self.link.conditions.on_indices, self.link.hypotheses.kinds, self.link.scope, filter(None, numbers)
-        )
-        queue: list[tuple[int, int, int, Values]] = [(0, 0, 0, {})]
-        effort, count, out_of_range, too_large = 0, 0, "no value of the indices meets the conditions", []
-        while queue:
-            rank, _, _, values = heapq.heappop(queue)
-            is_due = rank <= (FIRST_VALUES if len(values) <= 2 else 2) and (len(values) <= 1 or effort < 2 * _EFFORT)
-            if self.passed and not is_due and (effort > _EFFORT or any(_is_past(values, other) for other in too_large)):
-                continue
-            report("indices", rank / USUAL_VALUES)
+        conditions, kinds = self.link.conditions.on_indices, self.link.hypotheses.kinds
+        schedule = Schedule(Indices(conditions, kinds, self.link.scope, filter(None, numbers)))
+        obstacle = "there is no admissible case: no value of the indices meets the conditions"
+        while attempt := schedule.next(has_passed=bool(self.passed)):
             try:
-                instance = self.link.instance(values, MAX_SIZE if is_due or not self.passed else _STEPS_PER_INSTANCE)
-                effort += instance.scope.findings.steps
-                verdict, own_effort = self._judge(instance, values, indices.are_fixed(values))
+                instance = self.link.instance(attempt.values, attempt.most_steps)
+                verdict, effort = self._judge(instance, attempt.values, attempt.is_only_one)
             except Unbound as missing:
-                if missing.index in values or len(values) > _MOST_INDICES:
+                self._check_signs(missing)
+                self.indices.add(missing.index.stem)
+                if not schedule.branch(attempt, missing.index):
                     raise
-                if not any((as_integer(index) or 0) < 0 for index in missing.index.indices):
-                    self._check_signs(missing)
-                    for k, value in enumerate(indices.candidates(missing.index, values), start=1):
-                        count += 1
-                        heapq.heappush(
-                            queue, (max(rank, k), sum(values.values()) + value, count, {**values, missing.index: value})
-                        )
             except OutOfRange as fault:
-                out_of_range = fault.reason
+                obstacle = f"there is no admissible case: {fault.reason}"
             except LimitError:
                 if not self.passed:
                     raise
-                too_large.append(values)
+                schedule.give_up(attempt)
             else:
                 if verdict is not None:
                     return verdict
-                effort += own_effort
-                too_large += [values] if own_effort > _EFFORT / 4 else []
-                out_of_range = ""
-        return self._summary(out_of_range)
+                schedule.charge(attempt, effort + instance.scope.findings.steps)
+                obstacle = "no admissible point was found"
+        return self._summary(obstacle)
 
     def _check_signs(self, missing: Unbound) -> None:
         sides = self.link.relation.sides
@@ -171,12 +151,11 @@ class Trial:
         example = replace(example, values={**{u.name: sp.Integer(v) for u, v in values.items()}, **example.values})
         return Verdict("refuted", described(example, failure.part), counterexample=example)
 
-    def _summary(self, out_of_range: str) -> Verdict:
+    def _summary(self, obstacle: str) -> Verdict:
         if not self.passed:
             if self.excused:
                 return self._refutation(*self.excused[0])
-            detail = f"there is no admissible case: {out_of_range}" if out_of_range else "no admissible point was found"
-            raise Undecidable(Cause.NO_POINT, detail)
+            raise Undecidable(Cause.NO_POINT, obstacle)
         if beyond := [values for values, *_ in self.excused if exceeds(values)]:
             detail = f"it holds while no index is past the last, but fails for {listed(beyond[0])}; state their range"
             raise Undecidable(Cause.DOMAIN, detail)
@@ -203,7 +182,3 @@ class Trial:
 def _is_marginal(values: Values, instance: Instance) -> bool:
     """At n = 1 a sum may be empty, or dots stand for less than is written; authors leave such cases out."""
     return bool(values) and instance.scope.findings.is_degenerate and max(values.values()) <= 1
-
-
-def _is_past(values: Values, other: Values) -> bool:
-    return all(values.get(index, value) >= value for index, value in other.items())

@@ -8,6 +8,7 @@ from ..guard import guarded
 from ..reading.ast import Dots, Letter
 from ..reading.conditions import Relation
 from ..reading.constructs.numerals import as_result
+from ..reading.constructs.sums import with_wide_sums
 from ..reading.constructs.tables import NumberTable
 from ..reading.faults import placed_in
 from ..reading.lexemes import Dialect
@@ -16,7 +17,7 @@ from ..terms.kinds import Sign
 from .claims import Claim, claims_in
 from .clock import OutOfTime, within
 from .hypotheses import Hypotheses, sorted_hypotheses
-from .interpretations import first_interpretation, other_interpretations
+from .interpretations import Interpretation, first_interpretation, other_interpretations
 from .tables import table_verdict
 from .tasks import Link
 from .trials import Trial
@@ -104,37 +105,28 @@ def _link_verdict(claim: Claim, relation: Relation, hypotheses: Hypotheses, seed
         detail = "only identities are judged, and this is an inequality or another relation"
         return Verdict("undecided", detail, " ".join(claim.statement.text.split()), cause=Cause.INEQUALITY)
     verdict = trial.verdict()
-    may_hold_otherwise = verdict.status == "refuted" or verdict.cause in (
-        Cause.OPEN_LETTER,
-        Cause.DOMAIN,
-        Cause.NO_POINT,
-    )
-    for interpretation in other_interpretations(first, claim, hypotheses, sign) if may_hold_otherwise else ():
-        other_trial = Trial(Link(claim, relation, hypotheses, interpretation), seed, is_in_document)
-        other = other_trial.verdict()
-        if other and interpretation.rounding is Rounding.ALL and sign is not Sign.ABOUT:
-            other = Verdict(
-                "undecided", "the sides agree only if the decimals inside them are rounded too", cause=Cause.ROUNDING
-            )
-        is_narrower = interpretation.whole and interpretation.constants == first.constants
-        is_milder = other.cause is Cause.ROUNDING or (
-            interpretation.constants != first.constants
-            and verdict.status == "undecided"
-            and other.status == "refuted"
-            and not interpretation.whole
-        )
-        if (
-            other
-            or is_narrower
-            or is_milder
-            or (interpretation.rounding is not Rounding.NONE and other.status == "refuted")
-        ):
-            trial, verdict = other_trial, other
-        if verdict or verdict.cause is Cause.ROUNDING:
-            break
+    if verdict.status == "refuted" or verdict.cause in (Cause.OPEN_LETTER, Cause.DOMAIN, Cause.NO_POINT):
+        for interpretation in other_interpretations(first, claim, hypotheses, sign, trial.indices):
+            own = with_wide_sums(relation) if interpretation.has_wide_sums else relation
+            other_trial = Trial(Link(claim, own, hypotheses, interpretation), seed, is_in_document)
+            other = other_trial.verdict()
+            if other and interpretation.rounding is Rounding.ALL and sign is not Sign.ABOUT:
+                detail = "the sides agree only if the decimals inside them are rounded too"
+                other = Verdict("undecided", detail, cause=Cause.ROUNDING)
+            if other or _is_more_to_the_point(interpretation, first, other, sign):
+                trial, verdict = other_trial, other
+            if verdict or verdict.cause is Cause.ROUNDING:
+                break
     if sign is Sign.ABOUT and verdict.status == "refuted" and not _is_rounded_number(relation):
         verdict = Verdict("undecided", "nothing says how close ≈ is to be", cause=Cause.ROUNDING)
     return replace(verdict, reading=trial.reading())
+
+
+def _is_more_to_the_point(interpretation: Interpretation, first: Interpretation, verdict: Verdict, sign: Sign) -> bool:
+    """Whether a verdict that does not hold replaces the first: so it is for whole indices, and for rounded numbers."""
+    if interpretation.rounding is not Rounding.NONE:
+        return verdict.cause is Cause.ROUNDING or (sign is Sign.ABOUT and verdict.cause is Cause.DOMAIN)
+    return bool(interpretation.whole) and interpretation.constants == first.constants
 
 
 def _is_rounded_number(relation: Relation) -> bool:

@@ -19,8 +19,8 @@ from ..algebra.walk import fold, rebuilt, subexpressions, symbols_in
 from ..differences.nodes import DividedDifference, Point
 from ..errors import ImplicitDDError
 from ..export.arrange import over_one_denominator
-from .program import EXPONENTIAL_KINDS, Program
 from ..export.text import text
+from .program import EXPONENTIAL_KINDS, Program
 
 
 def source(program: Program, language: str, name: str) -> str:

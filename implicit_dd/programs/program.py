@@ -13,12 +13,12 @@ from ..algebra.taylor import box
 from ..algebra.walk import fold, rebuilt, subexpressions, substitute, symbols_in
 from ..differences.nodes import DividedDifference, Point
 from ..errors import ImplicitDDError
+from ..export.contents import sinhc_argument
+from ..export.text import text
 from ..implicit.samples import Sample
 from ..implicit.steps import Step, Steps
 from ..implicit.system import System
 from ..names import natural
-from ..export.contents import sinhc_argument
-from ..export.text import text
 
 SINC, SINHC = sp.Function("dd_sinc"), sp.Function("dd_sinhc")
 

@@ -6,8 +6,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 from ..terms import matrices
-from ..terms.arithmetic import MINUS_ONE, as_integer, number, variable
-from ..terms.kinds import Lambda, Matrix, Slot, Term, Variable
+from ..terms.arithmetic import MINUS_ONE, number, variable
+from ..terms.kinds import Lambda, Matrix, Number, Slot, Term, Variable
 from ..terms.passes import found_in
 from .conventions import INDICES, VARIABLES
 from .faults import OutOfRange, Unbound, Unreadable
@@ -173,11 +173,13 @@ MINUS_LABEL = Letter("minus")
 
 def index_values(indices: Sequence[Expression], scope: Scope) -> list[Term]:
     """Subscripts. Where the scope has no labels, the usual indices in them must have values."""
-    if scope.has_labels:
-        return all_values(indices, scope)
     values = all_values(indices, scope.with_labels())
     for value in values:
-        if as_integer(value) is None and any(letter.stem in INDICES for letter in found_in(Variable, value)):
+        if isinstance(value, Number):
+            continue
+        if found_in(Slot, value):
+            raise Unreadable("a subscript cannot move with the variable of a limit or an integral", indices[0].position)
+        if not scope.has_labels and any(letter.stem in INDICES for letter in found_in(Variable, value)):
             whole(value, indices[0].position)
     return values
 

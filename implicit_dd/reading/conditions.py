@@ -1,7 +1,7 @@
 """Relations and conditions: 0 ≤ i < j ≤ n, x, y > 0, k = 0, …, n, x ∈ [0,1), z ∈ ℂ, n even."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise, product, takewhile
 
@@ -28,13 +28,14 @@ from .conventions import POSSIBLE_FUNCTIONS, SIZES
 from .faults import Unreadable
 from .recognition import Resolving, split_at_dots
 from .roles import Clue, Reason
-from .scope import Scope
+from .scope import Rounding, Scope
 from .syntax import Chain, Group, Item, Phrase, Prose, sole_factor
 from .vocabulary import ADJECTIVES, CONDITIONALS, NUMBER_SETS
 
 _SIGNS = {"positive": Sign.GREATER, "negative": Sign.LESS, "nonnegative": Sign.AT_LEAST, "nonzero": Sign.UNEQUAL}
 _REMAINDERS = {"even": ZERO, "odd": ONE}
 _RISING = {Sign.LESS, Sign.AT_MOST}
+_INEQUALITIES = _RISING | {Sign.GREATER, Sign.AT_LEAST}
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,8 @@ class Relation(Condition):
     signs: tuple[Sign, ...]
 
     def comparisons(self, scope: Scope) -> list[Comparison]:
+        if scope.context.rounding is not Rounding.NONE and self.signs[0] in _INEQUALITIES:  # a bound is exact
+            scope = scope._replace(context=replace(scope.context, rounding=Rounding.NONE))
         sides, signs = self._filled(scope)
         links = zip(pairwise(sides), signs, strict=False)
         return [Comparison.made(a, sign, b) for pair, sign in links for a, b in product(*pair)]
@@ -221,7 +224,11 @@ def _enumerated(subject: Expression, values: Sequence[Expression]) -> list[Expre
     position = subject.position
     if not isinstance(values[-1], Dots):
         return [Membership(subject, Listing(r"\{", with_dots(values)), position=position)]
-    steps = {(integer(0), integer(2)): "even", (integer(2), integer(4)): "even", (integer(1), integer(3)): "odd"}
+    steps: dict[tuple[Expression, Expression], str] = {
+        (integer(0), integer(2)): "even",
+        (integer(2), integer(4)): "even",
+        (integer(1), integer(3)): "odd",
+    }
     kind = steps.get((values[0], values[1]), "integer")
     return [
         Relation((subject, values[0]), (Sign.AT_LEAST,), position=position),

@@ -17,6 +17,7 @@ COEFFICIENTS = _letters("a b c")
 """They are numbers, even next to a list of nodes."""
 VARIABLES = ("x", "t", "z", "s", "u", "w", "y", "v")
 """What a function is a function of, the most likely first."""
+FURTHER_VARIABLES = ("theta", "vartheta", "phi", "varphi", "tau", "xi", "r")
 COORDINATES = ("x", "y", "z", "t", "s", "u", "v", "w")
 """The same, in the order in which they stand as arguments."""
 FUNCTIONS = _letters("f g h F G H")

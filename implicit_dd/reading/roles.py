@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from .conventions import COORDINATES, OPERATORS, VARIABLES
+from .conventions import COORDINATES, FURTHER_VARIABLES, OPERATORS, VARIABLES
 
 
 class Reason(Enum):
@@ -59,7 +59,7 @@ class Roles:
     numbers: frozenset[str] = frozenset()
     """Letters that stand alone somewhere. Only y can be both that and a function."""
     arguments: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """A function's own variables, where the formulas show them."""
+    """A function's own variables, where the formulas show them. None at all where they leave several open."""
     operators: frozenset[str] = frozenset()
     increments: frozenset[str] = frozenset()
     moving: frozenset[str] = frozenset()
@@ -114,9 +114,9 @@ def _own_variables(clues: Mapping[Reason, list[Clue]]) -> dict[str, tuple[str, .
     """Those of a call, if it has all letters that the function is differentiated by; else these; else its formula's."""
     found: dict[str, tuple[str, ...]] = {}
     for clue in clues[Reason.DEFINED_IN]:
-        usual = [name for name in VARIABLES if name in clue.letters]
-        if usual or len(clue.letters) == 1:
-            found[clue.family] = (*usual, *clue.letters)[:1]
+        usual = [name for name in (*VARIABLES, *FURTHER_VARIABLES) if name in clue.letters]
+        if clue.letters:
+            found[clue.family] = (*usual, *clue.letters)[:1] if usual or len(clue.letters) == 1 else ()
     by: dict[str, set[str]] = {}
     for clue in clues[Reason.DERIVED] + clues[Reason.PARTIAL]:
         by.setdefault(clue.family, set()).update(clue.letters)

@@ -11,7 +11,19 @@ from . import fonts
 from .lexemes import IMPLIED, OPERAND_ENDS, Dialect, Gap, Kind, Lexeme
 from .regrouping import regrouped
 from .typography import argument_at, without_typography
-from .vocabulary import ARITIES, CALLED, COUNTING_WORDS, FONTS, FUNCTIONS, INFINITY, NOTATIONS, PLAIN_WORDS, SIGNS, STACKS, TEXT_FONTS
+from .vocabulary import (
+    ARITIES,
+    CALLED,
+    COUNTING_WORDS,
+    FONTS,
+    FUNCTIONS,
+    INFINITY,
+    NOTATIONS,
+    PLAIN_WORDS,
+    SIGNS,
+    STACKS,
+    TEXT_FONTS,
+)
 from .words import Words
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱᵏˣʸ", "0123456789+-()nikxy")

@@ -1,9 +1,12 @@
 """A claim and its hypotheses as statements, with the remarks that authors add to them."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import NamedTuple
 
+from ..tex.manuscripts import NEXT_DISPLAY
 from .ast import Expression
 from .conditions import conditions_in
 from .constructs.operators import between_operators, defined_operator
@@ -19,6 +22,7 @@ from .syntax import BRACES, Chain, Item, Phrase, Prose, sole_factor
 from .vocabulary import ADJECTIVES, CONDITIONALS, EQUIVALENT, FILLERS, IMPLIES, SOME
 from .words import Words
 
+_ROW_END = re.compile(rf"\\\\|\\cr\b|\\(?:short)?intertext|{NEXT_DISPLAY}")
 _KNOWN_WORDS = ADJECTIVES | CONDITIONALS | FILLERS | {SOME, IMPLIES, EQUIVALENT, "there", "exists", "then"}
 
 
@@ -95,10 +99,22 @@ def read_sentences(sources: Sequence[str | Sentence], dialects: Sequence[Dialect
     return settled(resolve, clues, Roles(operators=frozenset(filter(None, operators))), dialects[0])
 
 
-def formula_spans(display: str) -> list[tuple[int, int]]:
-    """Where each formula of a display starts, and where its last lexeme does. Only the end of a row parts two."""
-    lexemes = lexemes_of(display, Words(display, dialect=Dialect.PRINTED))
-    return [(formula[0].position, formula[-1].position) for formula in formulas_in(lexemes, rows_only=True)]
+class Row(NamedTuple):
+    """Where a formula stands in the text of a display."""
+
+    start: int
+    first_lexeme: int
+    last_lexeme: int
+
+
+def rows_of(display: str) -> list[Row]:
+    """The formulas of a display. Only the end of a row parts two."""
+    rows: list[Row] = []
+    for formula in formulas_in(lexemes_of(display, Words(display, dialect=Dialect.PRINTED)), rows_only=True):
+        first = formula[0].position
+        ends = [end.start() for end in _ROW_END.finditer(display, rows[-1].last_lexeme, first)] if rows else [0]
+        rows.append(Row(max(ends, default=first), first, formula[-1].position))
+    return rows
 
 
 def has_faults(formula: str) -> bool:

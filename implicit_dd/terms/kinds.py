@@ -18,7 +18,7 @@ from ..names import indexed
 Rational = int | Fraction
 T = TypeVar("T", bound="Term")
 
-_existing: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+_existing: WeakValueDictionary[tuple[type, Hashable], Any] = WeakValueDictionary()
 
 
 class Term:
@@ -382,11 +382,13 @@ def _index_text(index: Term) -> str:
     match index:
         case Number(value):
             return str(value)
+        case Constant(value):
+            return str(value)
         case Variable():
             return index.name
         case Sum(constant, parts):
             multiples = sorted((c < 0, _index_text(part), c) for part, c in parts.items())
-            texts = [{1: "", -1: "-"}.get(c, str(c)) + text for _, text, c in multiples]  # type: ignore[call-overload]
+            texts = [("" if c == 1 else "-" if c == -1 else str(c)) + text for _, text, c in multiples]
             return "+".join([*texts, str(constant)] if constant else texts).replace("+-", "-")
         case Product(powers):
             return "".join(sorted(f"({_index_text(base)})^{exponent}" for base, exponent in powers.items()))

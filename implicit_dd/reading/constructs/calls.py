@@ -19,7 +19,8 @@ from ..recognition import (
 )
 from ..roles import Clue, Reason, Roles
 from ..scope import Scope
-from ..syntax import BRACES, Factor, Group, beside
+from ..syntax import BRACES, Factor, Grid, Group, beside
+from ..vocabulary import MATRICES
 from .letters import ACCENTS, Accented
 
 
@@ -74,6 +75,10 @@ class Composition(Expression):
 def application(resolver: Resolving, run: Factors, k: int) -> Found | None:
     factor, after = run[k], beside(run, k + 1)
     arguments = after.group("(")
+    is_matrix = isinstance(after.atom, Grid) and MATRICES.get(after.atom.environment) == "("
+    if is_matrix and (factor.family in resolver.roles.functions or factor.family in FUNCTIONS):
+        called = Application(resolver.product([factor]), (resolver.product([after.without_scripts()]),))
+        return Found(resolver.scripted(called, after), k + 2)
     if not arguments or after.sub or not takes_arguments(factor, after, resolver.roles):
         return None
     head = resolver.product([factor._replace(joint="")])

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ...terms.arithmetic import IMAGINARY, PI, ZERO, divide, multiply, scaled
+from ...terms.arithmetic import IMAGINARY, NO_VALUE, PI, ZERO, divide, multiply, scaled
 from ...terms.derivatives import derivative
-from ...terms.kinds import Arm, Comparison, Lambda, Product, Residues, Sign, Slot, Term
+from ...terms.kinds import Arm, Comparison, Jet, Lambda, Product, Residues, Sign, Slot, Term
 from ...terms.opening import Opener
 from ...terms.passes import applied, depends_on, found_in, substitute
 from ...terms.sympy_in import from_sympy
@@ -58,6 +58,8 @@ class Contour(Expression):
         slope = derivative(denominator, slot)
         if not depends_on(slope, slot):
             return [scaled(-1, divide(substitute(denominator, {slot: ZERO}), slope))]
+        if found_in(Jet, denominator):
+            return [NO_VALUE]
         writer = SympyWriter()
         z, written = writer.of(slot), writer.of(denominator)
         roots = sp.roots(written, z, cubics=False, quartics=False) if written.is_polynomial(z) else {}

@@ -51,6 +51,9 @@ class Derived(Expression):
         letters: list[str | None] = [None] * len(orders)
         point: Sequence[Term] | None = scope.at
         if isinstance(operand, Letter):
+            if not point and scope.roles.arguments.get(operand.family) == ():
+                reason = f"cannot tell what {operand.stem} is a function of; define it as {operand.stem}(t) = …"
+                raise Unreadable(reason, self.position)
             point = point or own_arguments(operand.family, scope)
         elif not operand.find(Placeholder):
             letter = self.by or variable_in(operand, scope)
@@ -227,9 +230,11 @@ def subscripted(resolver: Resolving, run: Factors, k: int) -> Found | None:
 def _orders_in_subscript(resolver: Resolving, factor: Factor) -> dict[str, int]:
     assert factor.sub
     name, roles = factor.stem, resolver.roles
-    if name != "g" and resolver.dialect is Dialect.FORMULA:
+    if factor.marks or (name != "g" and resolver.dialect is Dialect.FORMULA):
         return {}
-    written = ",".join("".join(f.text or "?" for f in item.factors) or "?" for item in factor.sub.items)
+    written = ",".join(
+        "".join(f.text if f.text and f.is_bare else "?" for f in item.factors) or "?" for item in factor.sub.items
+    )
     if name == "g" and re.fullmatch(r"\d\d|\d+,\d+", written):
         return dict(zip("xy", map(int, written.split(",") if "," in written else written), strict=True))
     if name == "g" and re.fullmatch("[xy]+", written):

@@ -216,13 +216,22 @@ def function_first(resolver: Resolving, run: Factors, k: int) -> Found | None:
     behind = _look(roles, run, place + 1) if after.is_bare else _Look.NO_OPERAND
     if (run[k].kind is Kind.FUNCTION and not is_node_list(nodes)) or (after.is_spaced and behind > _Look.NO_OPERAND):
         return None
-    if behind > _Look.NO_OPERAND and _nodes(beside(run, place + 2)) and not beside(run, place + 3):
+    if behind > _Look.NO_OPERAND and _ends_in_nodes(run, place):
         behind = _Look.NO_OPERAND  # in f[a,b]g[b,c], the last nodes need the g
     if before < _least_look(nodes) or before < behind or (before == behind and not roles.writes_postfix):
         return None
     result = _differenced(resolver, nodes, run[k:place])
     result = replace(result, side=Reason.BEFORE_NODES) if behind is _Look.NO_OPERAND else result
     return Found(resolver.scripted(result, after), place + 1)
+
+
+def _ends_in_nodes(run: Factors, k: int) -> bool:
+    """Whether, from the nodes at run[k] on, a factor and nodes take turns up to the end."""
+    while beside(run, k + 1):
+        if not _nodes(beside(run, k + 2)):
+            return False
+        k += 2
+    return True
 
 
 def _is_bare_function(factor: Factor, roles: Roles) -> bool:

@@ -64,7 +64,9 @@ class Elided(Expression):
         def further(start: int, side: int) -> list[Expression]:
             return [items[j] for j in takewhile(free.__contains__, count(start, side))]
 
-        return {k: _Gap(items[k - 1], items[k], items[k + 1], further(k - 2, -1), further(k + 2, 1), k == 1) for k in dots}
+        return {
+            k: _Gap(items[k - 1], items[k], items[k + 1], further(k - 2, -1), further(k + 2, 1), k == 1) for k in dots
+        }
 
     def values(self, scope: Scope) -> list[Term]:
         omitted = {k for k, item in enumerate(self.items) if item.omitted}

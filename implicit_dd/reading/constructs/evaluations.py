@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ...terms.arithmetic import INFINITY, subtract, variable
 from ...terms.kinds import Lambda, Limit, Sign, Slot, Term
 from ...terms.passes import applied, depends_on
-from ..ast import Expression, Letter, operand_clues, variable_in
+from ..ast import Bracketed, Expression, Letter, operand_clues, variable_in
 from ..conventions import FUNCTIONS
 from ..faults import Unreadable
 from ..recognition import Factors, Found, Resolving
@@ -86,4 +86,5 @@ def bracketed(resolver: Resolving, run: Factors, k: int) -> Found | None:
         or not (isinstance(factor.sub.items[0], Chain) or (factor.sup and group.opening == "["))
     ):
         return None
-    return Found(evaluated(resolver, resolver.group(group), factor), k + 1)
+    operand = resolver.scripted(Bracketed(resolver.group(group)), factor._replace(sub=None, sup=None))
+    return Found(evaluated(resolver, operand, factor), k + 1)

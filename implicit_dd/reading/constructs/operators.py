@@ -220,15 +220,15 @@ class _Action:
         return step
 
     def _as_defined(self, definition: OperatorDefinition, letter: Variable, function: Function, at: Term) -> Term:
-        slot = Slot()
+        slot = variable("the index") if definition.is_for_sequences else Slot()
         pattern = definition.at(self.scope, letter.indices, [slot])
 
         def filled(term: Term) -> Term:
             if isinstance(term, Jet) and term.function.stem == definition.letter and not definition.is_for_sequences:
                 return _derivative(function, term.orders[0], substitute(term.arguments[0], {slot: at}))
-            if isinstance(term, Variable) and term.indices:
+            if isinstance(term, Variable) and term.indices and definition.is_for_sequences:
                 indices = tuple(substitute(index, {slot: at}) for index in term.indices)
-                is_operand = definition.is_for_sequences and term.stem == definition.letter
+                is_operand = term.stem == definition.letter
                 return function(indices[0]) if is_operand else self.scope.value_of(variable(term.stem, *indices))
             return term
 
@@ -255,6 +255,7 @@ def operation(resolver: Resolving, run: Factors, k: int) -> Found | None:
     ):
         return None
     operand, end = resolver.unit(run, k + 1)
+    operator: Expression
     if factor.stem:
         base = replace(named(resolver.for_indices, factor), is_function=False)
         operator = (
@@ -269,7 +270,7 @@ def _is_increment(factor: Factor, after: Factor, roles: Roles) -> bool:
     """Δx is one number, and then so is the Δx of Δx². Otherwise Δx² is the difference of x²."""
     is_plain = bool(factor.stem) and not factor.sub and not factor.marks and factor.family not in roles.functions
     is_called = factor.family not in COORDINATES[:4] and after.group("(", "[")
-    is_usual = factor.family in COORDINATES or factor.family not in POSSIBLE_FUNCTIONS | COUNTERS
+    is_usual = factor.family in COORDINATES or factor.family not in POSSIBLE_FUNCTIONS | COUNTERS | POSSIBLE_OPERATORS
     return is_plain and is_usual and not is_called and (not factor.sup or factor.stem in roles.increments)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from ...terms import matrices
 from ...terms.arithmetic import INFINITY, ZERO, add
 from ...terms.kinds import Matrix, Number, Sign, Tail, Term
-from ..ast import Addition, Dots, Expression, Fixed, Letter, Multiplication, as_written
+from ..ast import Addition, Dots, E, Expression, Fixed, Letter, Multiplication, as_written
 from ..conditions import Condition, Membership, Relation, conditions_in
 from ..faults import Unreadable
 from ..recognition import Factors, Found, Resolving
@@ -131,6 +131,21 @@ def addition(terms: Sequence[Expression]) -> Expression:
     if isinstance(unsigned(terms[-1])[1], Dots) and len(terms) > 2:
         return Continued(with_dots(terms[:-1]), position=position)
     return Addition(with_dots(terms), position=position)
+
+
+def with_wide_sums(expression: E) -> E:
+    """The expression with each Σ over the later terms that have its index too, as some write Σ a_k - b_k."""
+    expression = expression.with_children(map(with_wide_sums, expression.children))
+    if not isinstance(expression, Addition):
+        return expression
+    items: list[Expression] = []
+    for item in expression.items:
+        last = items[-1] if items else None
+        if isinstance(last, Accumulation) and not last.is_product and item.free_letters() & last.bound_letters:
+            items[-1] = replace(last, body=Addition((last.body, item)))
+        else:
+            items.append(item)
+    return expression if len(items) == len(expression.items) else replace(expression, items=tuple(items))
 
 
 def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
