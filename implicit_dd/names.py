@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import count
 
-GREEK = (  # noqa: SIM905
+GREEK = (
     "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi pi rho "
     "varrho sigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 ).split()

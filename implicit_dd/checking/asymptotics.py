@@ -15,7 +15,7 @@ from ..terms.opening import DIRECTION, near
 from ..terms.passes import depends_on, found_in, parts_of, substitute
 from ..terms.sympy_out import SympyWriter
 
-_LENGTHS = (6, 12, 16, 24, 32)
+_LENGTHS = (6, 12, 16, 24, 32, 40)
 _LEAST_GAIN = 2
 """The rest of an infinite sum must start at least at this power, for the sum to count as a power series."""
 

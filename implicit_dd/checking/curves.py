@@ -113,7 +113,8 @@ def setting_of(claim: Claim, sides: Sequence[Term], hypotheses: Hypotheses, scop
     if (unknowns, variables, len(zeros)) == (["y"], ["x"], 1):
         return _papers(claim, sides, hypotheses, scope, curve.equations[0])
     writer = SympyWriter(known={slot: sp.Symbol(name.stem) for name, slot in slots.items()})
-    note = f"{listed(unknowns)} of {listed(variables)} lie on one branch of {listed([f'{writer.of(g)} = 0' for g in zeros])}"
+    equations = listed([f"{writer.of(g)} = 0" for g in zeros])
+    note = f"{listed(unknowns)} of {listed(variables)} lie on one branch of {equations}"
     return Setting({}, _tied(unknowns, variables), curve, note)
 
 
@@ -200,7 +201,7 @@ class OnCurve:
             system = self._curve.system(writer)
         except ImplicitDDError as error:
             raise Undecidable(Cause.UNSUPPORTED, f"the given equations define no function: {error}") from None
-        known = {writer.of(slot): slot for slot in slots}
+        known: dict[sp.Expr, Term] = {writer.of(slot): slot for slot in slots}
         rates = {
             x: {known[y]: from_sympy(dict(pairs)[x], known) for y, pairs in system.slopes.items()}
             for x in system.variables

@@ -72,7 +72,8 @@ def check_beyond_context(claim: Claim, sides: Sequence[Side], failure: Failure, 
 def _check_closed(suspects: set[str], failure: Failure, others: Collection[str] = ()) -> None:
     letters = {*(suspects & failure.sensitive if suspects & failure.letters else ()), *others}
     if letters:
-        detail = f"it fails for general {', '.join(sorted(letters))}, which may be defined elsewhere; give that as a hypothesis"
+        names = ", ".join(sorted(letters))
+        detail = f"it fails for general {names}, which may be defined elsewhere; give that as a hypothesis"
         raise Undecidable(Cause.OPEN_LETTER, detail)
 
 

@@ -127,19 +127,19 @@ def _is_setting(content: Expression) -> bool:
     return False
 
 
+def _head_and_arguments(side: Expression) -> tuple[Expression, Sequence[Expression]]:
+    return (unbracketed(side.head), side.arguments) if isinstance(side, Application) else (side, ())
+
+
 def _as_operator(statement: Statement) -> DefinedOperator | None:
     content = statement.content
     if not isinstance(content, Relation) or len(content.sides) > 2 or not content.signs[0].is_equality:
         return None
-    left, right = content.sides
-    arguments: Sequence[Expression] = ()
-    if isinstance(left, Application):
-        left, arguments = unbracketed(left.head), left.arguments
+    (left, arguments), right = _head_and_arguments(content.sides[0]), content.sides[1]
     if not isinstance(left, Operation) or not isinstance(left.operator, Letter):
         return None
-    operand = unbracketed(left.operand)
-    if isinstance(operand, Application):
-        operand, arguments = unbracketed(operand.head), operand.arguments
+    operand, inner = _head_and_arguments(unbracketed(left.operand))
+    arguments = inner or arguments
     is_recursive = any(left.operator.stem in other.letters for other in right.find(Operation))
     if not isinstance(operand, Letter) or operand.stem not in right.free_letters() or is_recursive:
         return None
@@ -156,8 +156,7 @@ def _as_clause(
     content = statement.content
     if not isinstance(content, Relation) or len(content.sides) > 2 or not content.signs[0].is_equality:
         return None
-    left, body = content.sides
-    head, arguments = (left.head, left.arguments) if isinstance(left, Application) else (left, ())
+    (head, arguments), body = _head_and_arguments(content.sides[0]), content.sides[1]
     if not isinstance(head, Letter) or head in body.find(Letter):
         return None
     head = replace(head, is_function=head.is_function or bool(arguments))

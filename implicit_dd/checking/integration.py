@@ -75,6 +75,12 @@ def _real(value: Value) -> Value:
     return Ball(value).real.mid()
 
 
+def _between(low: End, high: End) -> Value:
+    if low is None:
+        return Exact() if high is None else high - 1
+    return low + 1 if high is None else (low + high) / 2
+
+
 class _Piece:
     """The part of an integral between two seams."""
 
@@ -84,16 +90,7 @@ class _Piece:
         self.moving, seams = _survey(integral)
         self.probe = outside.probe
         if seams:
-            middle = (
-                Exact()
-                if low is None and high is None
-                else high - 1
-                if low is None
-                else low + 1
-                if high is None
-                else (low + high) / 2
-            )
-            self.probe = self._at(middle, outside.probe or outside)
+            self.probe = self._at(_between(low, high), outside.probe or outside)
 
     def _at(self, place: Value, outside: Evaluation, **settings: Any) -> Evaluation:
         return replace(outside, values={self.slot: place}, outside=outside, moving=self.moving, **settings)

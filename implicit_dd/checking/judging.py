@@ -65,6 +65,7 @@ class Evidence:
     points: int = 0
     is_proved: bool = False
     is_exact: bool = True
+    is_estimated: bool = False
     log_chance: float | None = None
     """For a rational identity, log10 of a bound on the chance that a false one would have passed."""
     failure: Failure | None = None
@@ -98,6 +99,7 @@ def combined(found: Sequence[Evidence]) -> Evidence:
         points=min((evidence.points for evidence in tried), default=0),
         is_proved=bool(tried) and all(evidence.is_proved for evidence in found if evidence.points),
         is_exact=all(evidence.is_exact for evidence in tried),
+        is_estimated=any(evidence.is_estimated for evidence in tried),
         log_chance=max(chances) + log10(len(chances)) if chances and len(chances) == len(tried) else None,
         notes=tuple(dict.fromkeys(note for evidence in tried for note in evidence.notes)),
         effort=sum(evidence.effort for evidence in found),
@@ -129,16 +131,17 @@ def _sampled(sampler: Sampler, is_only_instance: bool) -> Evidence:
         return Evidence(len(agreeing), is_proved=True)
     if off_the_reals:
         where = described(counterexample(problem, off_the_reals, {}))
-        detail = f"it holds where all its parts are real, but with principal values it fails {where}; state the domain, as in x > 0"
-        raise Undecidable(Cause.DOMAIN, detail)
+        detail = f"it holds where all its parts are real, but with principal values it fails {where}"
+        raise Undecidable(Cause.DOMAIN, f"{detail}; state the domain, as in x > 0")
     if sampler.is_rational:
         return _in_finite_field(sampler, len(agreeing))
     if len(agreeing) < _LEAST_POINTS and not sampler.is_constant:
         raise Undecidable(Cause.NO_POINT, "too few admissible points were found to confirm it")
     notes = [] if are_all_found(problem) else ["the roots of the hypotheses are those that a search found"]
-    notes += ["the error of an integral is estimated"] if any(o.evaluation.seen.is_estimated for o in agreeing) else []
+    is_estimated = any(outcome.evaluation.seen.is_estimated for outcome in agreeing)
+    notes += ["the error of an integral is estimated"] if is_estimated else []
     is_exact = all(isinstance(o.evaluation.of(side), Exact) for o in agreeing for side in problem.sides)
-    return Evidence(len(agreeing), is_exact=is_exact, notes=tuple(notes))
+    return Evidence(len(agreeing), is_exact=is_exact, is_estimated=is_estimated, notes=tuple(notes))
 
 
 def _outcomes(sampler: Sampler, agreeing: list[Outcome], is_only_instance: bool) -> Iterator[Outcome]:

@@ -224,7 +224,7 @@ def _check_arities(problem: Problem) -> None:
 
 
 def for_all_arguments(link: Comparison, conditions: Sequence[Comparison], x: Variable) -> tuple[list[Comparison], bool]:
-    """A condition on f(x), as f(x) > 0, at every argument that f has in the claim, and whether that leaves some unused."""
+    """A condition such as f(x) > 0 at every argument that f has in the claim, and whether some of it stays unused."""
     general = {c: {jet.function for jet in found_in(Jet, c) if x in unknowns_in(*jet.arguments)} for c in conditions}
     if not any(general.values()):
         return list(conditions), False

@@ -45,7 +45,8 @@ def solutions(equations: Sequence[Comparison], start: Solution) -> list[Solution
 
 
 def _solved(waiting: list[tuple[Term, Term]], solution: Solution) -> Iterator[Solution]:
-    opener, stuck = Opener(solution.known), []
+    opener = Opener(solution.known)
+    stuck: list[tuple[Term, Term]] = []
     if any(opener.are_equal(condition.left, condition.right) for condition in solution.conditions):
         return
     for k, (left, right) in enumerate(waiting):

@@ -1,4 +1,4 @@
-"""The verdict on a triangular table of numbers. Each entry must follow from the two before it, within their rounding."""
+"""The verdict on a triangular table. Each entry must follow from the two before it, within their rounding."""
 
 from collections.abc import Iterator
 from fractions import Fraction

@@ -23,6 +23,8 @@ from .schedule import Schedule
 from .tasks import Instance, Link
 from .verdicts import Cause, Undecidable, Verdict
 
+_ONLY_THE_FORM = "only the form and the constant are tested, on polynomials for which it drops out"
+
 
 @dataclass
 class Trial:
@@ -123,7 +125,7 @@ class Trial:
                 replace(task, degrees={**task.degrees, **degrees}), kinds, self.seed, is_only_instance=is_only_instance
             )
             names = ", ".join(sorted({point.stem for point in points}))
-            note = f"{names} is taken to be some unknown point; only the form and the constant are tested, on polynomials for which it drops out"
+            note = f"{names} is taken to be some unknown point; {_ONLY_THE_FORM}"
             return replace(evidence, notes=(*evidence.notes, note))
         if open_points := sorted(point.stem for point in points if point.stem in stated or point.stem not in ANGLES):
             raise Undecidable(
@@ -166,7 +168,8 @@ class Trial:
                 "the difference is identically zero" + (f" for {cases}" if cases else ""),
                 notes=evidence.notes,
             )
-        points = f"{evidence.points} {'exact' if evidence.is_exact else 'certified'} point{'s' if evidence.points > 1 else ''}"
+        kind = "exact" if evidence.is_exact else "numerical" if evidence.is_estimated else "certified"
+        points = f"{evidence.points} {kind} point{'s' if evidence.points > 1 else ''}"
         detail = f"for {cases}, at {points} each" if cases else f"at {points}"
         if evidence.log_chance is not None:
             detail += (

@@ -53,10 +53,8 @@ def check(
     else:
         for report in reports:
             print(f"{report.file}:{report.line}: {report.status}: {report.detail}")
-            if report.reading:
-                print(
-                    f"    read as: {report.reading[:_LONGEST_READING]}{'…' if report.reading[_LONGEST_READING:] else ''}"
-                )
+            if reading := report.reading:
+                print(f"    read as: {reading[:_LONGEST_READING]}{'…' if reading[_LONGEST_READING:] else ''}")
         counts = ", ".join(
             f"{totals[status]} {status}" for status in ("proved", "confirmed", "refuted", "undecided", "skipped")
         )

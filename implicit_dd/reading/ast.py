@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
-from functools import cache
 from typing import Any, TypeVar
 
 from ..terms import matrices
@@ -87,9 +86,13 @@ class Expression:
 _BLANK = Expression()
 
 
-@cache
+_FIELD_NAMES: dict[type[Expression], list[str]] = {}
+
+
 def _field_names(kind: type[Expression]) -> list[str]:
-    return [own.name for own in fields(kind) if own.compare]
+    if kind not in _FIELD_NAMES:
+        _FIELD_NAMES[kind] = [own.name for own in fields(kind) if own.compare]
+    return _FIELD_NAMES[kind]
 
 
 def _expressions(content: Any) -> Sequence[Expression]:

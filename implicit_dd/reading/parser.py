@@ -198,10 +198,9 @@ class _Parser:
         factors = [argument.factor if argument.opening == UNBRACED else Factor(argument, argument.position)]
         if (lexeme.kind is Kind.FUNCTION or lexeme.text in ("f", "g", "h")) and self.next[:2] == (Kind.OPEN, "("):
             factors.append(Factor(self.compound(), lexeme.position))
-        elif lexeme.kind is Kind.LETTER and self.next[:2] in ((Kind.SCRIPT, IMPLIED), (Kind.SCRIPT, "_")):
-            if self.next.text == IMPLIED or caret.text == "**":
-                self.take()
-                factors[0] = factors[0]._replace(sub=self.subscript())
+        elif lexeme.kind is Kind.LETTER and self.is_plain_subscript_next(caret):
+            self.take()
+            factors[0] = factors[0]._replace(sub=self.subscript())
         if self.next.kind is Kind.SCRIPT and self.next.text in ("^", "**"):
             factors[-1] = factors[-1]._replace(sup=self.exponent(self.take()))
         elif not sign and argument.opening == BRACES:
@@ -209,6 +208,10 @@ class _Parser:
             return argument
         self.depth -= 1
         return Group(UNBRACED, ((Phrase((Run(sign, tuple(factors)),), first.position),),), first.position)
+
+    def is_plain_subscript_next(self, caret: Lexeme) -> bool:
+        """In TeX, the subscript of x^a_b belongs to the x."""
+        return self.next[:2] == (Kind.SCRIPT, IMPLIED) or (self.next[:2] == (Kind.SCRIPT, "_") and caret.text == "**")
 
     def label(self) -> Group:
         return _alone(Factor(self.next._replace(kind=Kind.LABEL), self.take().position))

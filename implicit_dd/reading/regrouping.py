@@ -55,7 +55,8 @@ def _decimal_commas(lexemes: Sequence[Lexeme]) -> set[int]:
     if any(lexeme.kind is Kind.NUMBER and "." in lexeme.text for lexeme in lexemes):
         return set()
     padded = [_NOTHING] * 3 + list(lexemes) + [_NOTHING] * 3
-    certain, possible = set(), set()
+    certain: set[int] = set()
+    possible: set[int] = set()
     opened: list[str] = []
     for k, lexeme in enumerate(lexemes):
         letter, sign, whole, _, fraction, following, further = padded[k : k + 7]
@@ -66,7 +67,7 @@ def _decimal_commas(lexemes: Sequence[Lexeme]) -> set[int]:
         is_tight = lexeme.kind is Kind.COMMA and not lexeme.gap and not fraction.gap
         if not (is_tight and whole.kind is fraction.kind is Kind.NUMBER) or sign.kind is Kind.SCRIPT:
             continue
-        goes_on = following.kind is Kind.COMMA and not further.gap or further.kind is Kind.DOTS
+        goes_on = (following.kind is Kind.COMMA and not further.gap) or further.kind is Kind.DOTS
         is_list = (
             goes_on or (sign.kind is Kind.COMMA and not whole.gap) or (sign.text == "=" and letter.text in COUNTERS)
         )

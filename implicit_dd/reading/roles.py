@@ -87,7 +87,7 @@ class Roles:
             return frozenset(clue.family for clue in by_reason[reason])
 
         alone = letters(Reason.ALONE)
-        functions = {name: Reason.USUALLY for name in letters(Reason.USUALLY) - alone}
+        functions = dict.fromkeys(letters(Reason.USUALLY) - alone, Reason.USUALLY)
         functions |= {name: reason for reason in reversed(_CERTAIN) for name in letters(reason)} | dict(self.functions)
         return replace(
             self,

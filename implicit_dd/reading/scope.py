@@ -119,12 +119,12 @@ class Scope(NamedTuple):
         value = self.values.get(letter)
         if value is None and self.context.abbreviations:
             definition = self.context.abbreviations.get(family_of(letter))
-            value = definition and definition.at(self, letter.indices, ())
+            value = definition.at(self, letter.indices, ()) if definition else None
         return value or letter
 
     def call(self, function: Variable, arguments: Sequence[Term]) -> Term:
         definition = self.context.functions.get(family_of(function))
-        value = definition and definition.at(self, function.indices, arguments)
+        value = definition.at(self, function.indices, arguments) if definition else None
         return value or Jet.made(function, (0,) * len(arguments), tuple(arguments))
 
     def spend(self, steps: int) -> None:

@@ -128,8 +128,8 @@ def divide(a: Term, b: Term) -> Term:
 def power(base: Term, exponent: Term) -> Term:
     if base is EULER:
         return call(sp.exp, exponent)
-    size = exponent.constant if isinstance(exponent, Sum) else exponent.value if isinstance(exponent, Number) else 0
-    if base not in (ZERO, ONE, MINUS_ONE) and abs(size) * _LEAST_BITS_OF_A_BASE > powers.MOST_BITS:
+    size = _constant_part(exponent)
+    if base not in (ZERO, ONE, MINUS_ONE) and max(size, -size) * _LEAST_BITS_OF_A_BASE > powers.MOST_BITS:
         raise too_long()
     if (whole := as_integer(exponent)) is not None:
         return monomial(((base, whole),))
@@ -175,6 +175,12 @@ def too_long() -> LimitError:
     return LimitError(
         f"a number or an exponent in the formula is too large (the limit is {MAX_NUMBER_DIGITS:,} digits)"
     )
+
+
+def _constant_part(term: Term) -> Rational:
+    if isinstance(term, Sum):
+        return term.constant
+    return term.value if isinstance(term, Number) else 0
 
 
 def _whole_power(value: Rational, exponent: int) -> Rational:

@@ -102,7 +102,9 @@ class Differentiation:
     def _of_integral(self, term: Integral) -> Term:
         """Leibniz's rule."""
         function, inside = term.function, self.of(term.function)
-        terms = [] if inside is ZERO else [Integral.made(Lambda.made(function.slots, inside), term.low, term.high)]
+        terms: list[Term] = []
+        if inside is not ZERO:
+            terms.append(Integral.made(Lambda.made(function.slots, inside), term.low, term.high))
         for sign, end in ((MINUS_ONE, term.low), (ONE, term.high)):
             if (rate := self.of(end)) is not ZERO:
                 terms.append(multiply(sign, rate, applied(function, [end])))
@@ -112,7 +114,7 @@ class Differentiation:
         """A node that moves is repeated, and a parameter differentiates the function."""
         function, axes = term.function, term.axes
         inside = self.of(function)
-        terms = [] if inside is ZERO else [Difference.made(Lambda.made(function.slots, inside), axes)]
+        terms: list[Term] = [] if inside is ZERO else [Difference.made(Lambda.made(function.slots, inside), axes)]
         for k, nodes in enumerate(axes):
             for node in nodes:
                 if (rate := self.of(node)) is not ZERO:

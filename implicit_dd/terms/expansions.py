@@ -133,7 +133,7 @@ class Expansion:
 
     def _moves(self, term: Term) -> bool:
         if term not in self._moving:
-            self._moving[term] = isinstance(term, Order | Tail) or any([self._moves(u) for u in term.operands])
+            self._moving[term] = isinstance(term, Order | Tail) or any(map(self._moves, term.operands))
         return self._moving[term]
 
     def _constant(self, term: Term) -> Series:

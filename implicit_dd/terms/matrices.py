@@ -42,8 +42,7 @@ def product(factors: Sequence[Term]) -> Term:
     if not matrices:
         return arithmetic.product(factors)
     scalar = arithmetic.product(factor for factor in factors if not isinstance(factor, Matrix))
-    result = reduce(_times, matrices)
-    result = result.with_operands([multiply(scalar, entry) for entry in result.operands])  # type: ignore[assignment]
+    result = matrix([[multiply(scalar, entry) for entry in row] for row in reduce(_times, matrices).rows])
     return result.rows[0][0] if len(matrices) > 1 and result.shape == (1, 1) else result
 
 

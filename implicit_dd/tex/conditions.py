@@ -6,11 +6,12 @@ from operator import eq, gt, lt
 from typing import Protocol
 
 from .lexer import SPACE, Token, text_of
-from .macros import NO_VALUE, TRUE, Alias, Meanings, Tokens
+from .macros import NO_VALUE, TRUE, Alias, Meaning, Meanings, Tokens
 from .stream import Stream
 
 _COMPARISONS = {"<": lt, "=": eq, ">": gt}
 _NUMBER = re.compile(r"[-+]?\d{1,10}")
+_TRUTHS: dict[Meaning, bool] = {Alias(r"\iftrue"): True, Alias(r"\iffalse"): False}
 _UNDEFINED = (Alias(r"\undefined"), Alias(r"\@undefined"))
 
 
@@ -76,7 +77,7 @@ def _boolean(tex: Expanding) -> bool | None:
 
 
 def _truth(tex: Expanding, name: str) -> bool | None:
-    return {Alias(r"\iftrue"): True, Alias(r"\iffalse"): False}.get(tex.meanings.of(rf"\if{name}"))  # type: ignore[arg-type]
+    return _TRUTHS.get(tex.meanings.of(rf"\if{name}"))
 
 
 def _if_then_else(tex: Expanding) -> bool | None:

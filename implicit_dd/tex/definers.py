@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from .lexer import text_of, tokens_of
-from .macros import NO_VALUE, Alias, Macro, Mandatory, Meaning, Optional, Parameter, Switch, Tokens
+from .macros import NO_VALUE, Alias, Macro, Mandatory, Meaning, Option, Parameter, Switch, Tokens
 from .stream import Stream
 
 Defined = Iterator[tuple[str, Meaning]]
@@ -39,7 +39,7 @@ def _counted_parameters(stream: Stream) -> tuple[Parameter, ...]:
     count, default = text_of(stream.enclosed("[", "]") or ()), stream.enclosed("[", "]")
     parameters: list[Parameter] = [Mandatory()] * (min(int(count), _MOST_PARAMETERS) if count.isdecimal() else 0)
     if default is not None:
-        parameters[:1] = [Optional(texts(default))]
+        parameters[:1] = [Option(texts(default))]
     return tuple(parameters)
 
 
@@ -55,7 +55,7 @@ def _specified_parameters(stream: Stream) -> tuple[Parameter, ...]:
             parameters.append(Switch(letters.name() if kind == "t" else "*"))
         elif kind.lower() in ("o", "g", "d", "r"):
             ends = {"o": "[]", "g": "{}"}.get(kind.lower()) or (letters.name(), letters.name())
-            parameters.append(Optional(texts(letters.argument()) if kind.isupper() else (NO_VALUE,), *ends))
+            parameters.append(Option(texts(letters.argument()) if kind.isupper() else (NO_VALUE,), *ends))
     return tuple(parameters)
 
 
@@ -86,7 +86,7 @@ def _operator(stream: Stream) -> Defined:
 def _paired_delimiter(stream: Stream) -> Defined:
     """The star and the option only size the delimiters."""
     name, opening, closing = stream.name(), texts(stream.argument()), texts(stream.argument())
-    yield name, Macro((*opening, "#", "3", *closing), (Switch(), Optional(), Mandatory()))
+    yield name, Macro((*opening, "#", "3", *closing), (Switch(), Option(), Mandatory()))
 
 
 def _new_conditional(stream: Stream) -> Defined:

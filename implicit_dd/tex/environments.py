@@ -13,6 +13,7 @@ COMMON_PACKAGES = frozenset(
     """algorithm algorithmic algorithmicx algpseudocode amsfonts amsmath amsrefs amssymb amsthm array babel biblatex bm
     booktabs caption cite cleveref color csquotes enumerate enumitem epsfig etoolbox fancyhdr float fontenc geometry
     graphics graphicx hyperref ifthen inputenc latexsym listings lmodern mathrsfs mathtools microtype multicol multirow
-    natbib pgfplots setspace subcaption subfig subfigure subfiles tikz times url verbatim xcolor xparse xspace""".split()
+    natbib pgfplots setspace subcaption subfig subfigure subfiles tikz times url verbatim xcolor xparse
+    xspace""".split()
 )
 """Those that nobody keeps beside a manuscript."""

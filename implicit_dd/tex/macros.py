@@ -29,7 +29,7 @@ class Mandatory:
 
 
 @dataclass(frozen=True)
-class Optional:
+class Option:
     """What stands between two signs, if they are there."""
 
     default: tuple[str, ...] = (NO_VALUE,)
@@ -51,7 +51,7 @@ class Switch:
         return [_made(TRUE if stream.accept(self.sign) else FALSE, use)]
 
 
-Parameter = Mandatory | Optional | Switch
+Parameter = Mandatory | Option | Switch
 
 
 @dataclass(frozen=True)

@@ -64,9 +64,8 @@ class Sources:
         self._read.append(path)
         self.characters += len(text)
         if len(self._read) > _MOST_FILES or self.characters > MAX_TEXT:
-            raise LimitError(
-                f"{place}: the included files run away (the limits are {_MOST_FILES:,} files and {MAX_TEXT:,} characters)"
-            )
+            limits = f"{_MOST_FILES:,} files and {MAX_TEXT:,} characters"
+            raise LimitError(f"{place}: the included files run away (the limits are {limits})")
         self.open_files.append(path)
         return [*tokens_of(text, path, at_is_letter=path.endswith((".sty", ".cls"))), Token(END_OF_FILE, place)]
 

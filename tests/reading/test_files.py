@@ -3,7 +3,8 @@ import sympy as sp
 from oracles import R
 
 import implicit_dd as idd
-from implicit_dd.reading.files import decoded, nodes_in
+from implicit_dd.decoding import decoded
+from implicit_dd.reading.files import nodes_in
 
 NODES = [R(1, 10), R(-1, 4), R(3, 1000)]
 

@@ -88,9 +88,8 @@ class Leibniz(Expression):
         outside = scope._replace(at=None)
         names = [letter.name(scope) for letter in self.letters]
         # Where a letter is just itself, every definition that mentions it moves with it.
-        places = {
-            name: value for name, u in zip(names, self.letters, strict=True) if (value := u.value(outside)) is not name
-        }
+        values = {letter.name(scope): letter.value(outside) for letter in (*self.letters, *self._held_fixed(scope))}
+        places = {name: value for name, value in values.items() if value is not name}
         if self.point:
             own = list(dict.fromkeys(names))
             if isinstance(self.operand, Letter):
@@ -104,6 +103,15 @@ class Leibniz(Expression):
         for name, order in zip(names, orders, strict=True):
             result = derivative(result, slots.get(name, name), order)
         return substitute(result, {slots[name]: place for name, place in places.items()})
+
+    def _held_fixed(self, scope: Scope) -> list[Letter]:
+        """∂g/∂x leaves the other arguments of g alone, even a y that is a function of x."""
+        if not (self.is_partial and isinstance(self.operand, Letter)):
+            return []
+        own = scope.roles.variables_of(self.operand.family)
+        if not all(letter.stem in own for letter in self.letters):
+            return []
+        return [Letter(stem, is_function=stem in scope.roles.functions) for stem in own if stem != self.operand.stem]
 
     def clues(self) -> Iterator[Clue]:
         by = tuple(letter.stem for letter in self.letters if not letter.indices)

@@ -156,7 +156,9 @@ def integral(resolver: Resolving, run: Factors, k: int) -> Found | None:
     if body and body[0].joint == "/":
         body = [_one(position), *body]
     integrand = resolver.product(body) if body else integer(1)
-    names = [Dots(position=u.position) if u.kind is Kind.DOTS else named(resolver.for_indices, u) for u in letters]
+    names: list[Expression] = [
+        Dots(position=u.position) if u.kind is Kind.DOTS else named(resolver.for_indices, u) for u in letters
+    ]
     return Found(_integration(resolver, signs, names, integrand), end)
 
 

@@ -40,7 +40,7 @@ _EXTRA_ROWS = (1, 0, 2, -1)
 _TRIAL_SIZE, _TRIAL_INDEX = 9, 2
 """An n at which the written rows and columns are far apart."""
 _MOST_INDICES = 3
-_SLOPES = sorted(product((0, 1, -1), repeat=2), key=lambda pair: abs(pair[0]) + abs(pair[1]))
+_SLOPES = sorted(product((0, 1, -1), (0, 1, -1)), key=lambda pair: abs(pair[0]) + abs(pair[1]))
 
 
 class _Line(NamedTuple):
