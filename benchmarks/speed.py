@@ -46,7 +46,7 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
         sp.core.cache.clear_cache()
         for module in [m for name, m in sys.modules.items() if name.startswith("implicit_dd.")]:
             for cached in vars(module).values():
-                if isinstance(cached, _lru_cache_wrapper) and cached.__name__ != "_grammar":
+                if isinstance(cached, _lru_cache_wrapper):
                     cached.cache_clear()
         gc.collect()
         start = time.perf_counter()

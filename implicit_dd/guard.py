@@ -4,6 +4,7 @@ FLINT's precision and series length, mpmath's precision (which SymPy changes whe
 Python's limits on recursion and on printing integers are shared by all threads. So calls take turns.
 """
 
+import gc
 import os
 import sys
 import threading
@@ -37,6 +38,19 @@ def exclusively() -> Iterator[None]:
     """Keep other threads out of the package during the block."""
     with _turn:
         yield
+
+
+@contextmanager
+def without_collection() -> Iterator[None]:
+    """For work that makes many objects and no cycles, which Python's collector would search again and again."""
+    with _turn:
+        was_enabled = gc.isenabled()
+        gc.disable()
+        try:
+            yield
+        finally:
+            if was_enabled:
+                gc.enable()
 
 
 def guarded(function: Callable[P, R]) -> Callable[P, R]:

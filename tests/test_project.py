@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -12,35 +13,56 @@ import pytest
 import implicit_dd as idd
 
 ROOT = Path(__file__).parent.parent
+PACKAGE = ROOT / "implicit_dd"
 LAYERS = [
-    "errors limits guard names progress shown written polygons",
+    "errors limits guard names progress decoding combinatorics",
+    "tex",
     "algebra",
+    "terms",
+    "reading",
     "differences",
+    "export",
+    "polygons",
     "implicit",
-    "reading export",
-    "checking",
-    "arguments explicit function cli __init__ __main__ __version__",
+    "programs checking",
+    "arguments explicit function parsing cli __init__ __main__",
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
+MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}
 
 
-def imports_of(path):
-    """The first parts of the names that a module imports: of our layers, and of other packages."""
-    package = path.relative_to(ROOT / "implicit_dd").parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            base = package[: len(package) - node.level + 1] if node.level else ()
-            yield (*base, *(node.module or node.names[0].name).split("."))[0]
+def imports_of(module):
+    """All that a module imports, also inside its functions: our own modules, and other packages."""
+    package = module.split(".")[:-1]
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = [*package[: len(package) - node.level + 1], *filter(None, [node.module])]
+            names = [".".join(base), *(".".join([*base, alias.name]) for alias in node.names)]
+            yield from (name for name in names if name in MODULES)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module
         elif isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
 
 
+IMPORTS = {module: set(imports_of(module)) for module in MODULES}
+
+
 def test_each_layer_imports_only_from_those_above():
-    for path in (ROOT / "implicit_dd").rglob("*.py"):
-        layer = path.relative_to(ROOT / "implicit_dd").parts[0].removesuffix(".py")
-        for name in imports_of(path):
-            assert name != "flint" or layer == "algebra", path
-            assert RANK.get(name, 0) <= RANK[layer] or layer in ("shown", "written"), (path, name)
+    for module, names in IMPORTS.items():
+        layer = module.partition(".")[0]
+        assert "flint" not in names or layer == "algebra", module
+        assert all(RANK[name.partition(".")[0]] <= RANK[layer] for name in names & MODULES.keys()), module
+
+
+def test_there_is_no_import_cycle():
+    order = TopologicalSorter({module: names & MODULES.keys() for module, names in IMPORTS.items()}).static_order()
+    assert set(order) == set(MODULES)
+
+
+def test_the_checker_sees_no_parse_tree():
+    for module, names in IMPORTS.items():
+        assert not (module.startswith("checking") and names & {"reading.syntax", "reading.parser"}), module
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -66,6 +66,8 @@ class HeldPower(sp.Function):
 
 def power(base: Expr, exponent: Expr) -> Expr:
     """base**exponent. A power of a fraction that would be costly stays a `HeldPower`."""
+    if type(base) is sp.Symbol and exponent.is_Integer and abs(exponent.p) > 1 and base.is_commutative:
+        return _plain_power(base, exponent)
     if not (exponent.is_Rational and (base.is_Rational or base.is_Mul or base.is_Pow)):
         return call(sp.exp, [exponent]) if base is S.Exp1 else base**exponent
     if exponent.is_Integer and abs(exponent.p) <= 2:
@@ -80,6 +82,13 @@ def power(base: Expr, exponent: Expr) -> Expr:
         held.append(_held(abs(number), inner * exponent))
         others += [S.NegativeOne] if number < 0 else []
     return sp.Mul(*held, sp.Mul(*others) ** exponent)
+
+
+def _plain_power(symbol: sp.Symbol, exponent: sp.Integer) -> Expr:
+    """What `Pow` gives, without its search for simplifications, of which there are none."""
+    result = Expr.__new__(sp.Pow, symbol, exponent)
+    result.is_commutative = True
+    return result
 
 
 def call(function: sp.FunctionClass, arguments: Sequence[Expr]) -> Expr:

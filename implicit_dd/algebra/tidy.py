@@ -96,7 +96,7 @@ def sum_of_products(terms: Sequence[tuple[sp.Rational, Sequence[Expr]]]) -> Expr
     distinct = {factor for _, factors in terms for factor in factors}
     if len(terms) < 8 or not _stay_apart(terms, distinct):
         return Add(*(Mul(coefficient, *factors) for coefficient, factors in terms))
-    rank = {factor: k for k, factor in enumerate(sorted(distinct | {c for c, _ in terms}, key=_canonical))}
+    rank = {factor: k for k, factor in enumerate(_sorted(distinct | {c for c, _ in terms}))}
     numbers: list[Expr] = []
     singles: list[Expr] = []
     products = []
@@ -108,25 +108,34 @@ def sum_of_products(terms: Sequence[tuple[sp.Rational, Sequence[Expr]]]) -> Expr
             (singles if factors else numbers).append(args[0])
     products.sort(key=lambda args: (len(args), [rank[arg] for arg in args]))
     block = [Mul._from_args(args, True) for args in products]
-    ordered = sorted(singles + block[:1], key=_canonical)
+    ordered = _sorted(singles + block[:1])
     if block:
         place = ordered.index(block[0])
         ordered[place : place + 1] = block
     return Add._from_args(numbers + ordered, True)
 
 
-_canonical = cmp_to_key(Basic.compare)
+def _sorted(exprs: Iterable[Expr]) -> list[Expr]:
+    """In SymPy's canonical order. Its sort needs few of its slow comparisons for what is nearly in order already."""
+    return sorted(sorted(exprs, key=_rough_rank), key=cmp_to_key(Basic.compare))
+
+
+def _rough_rank(expr: Expr) -> tuple[str, str, int, int]:
+    if expr.is_Rational:
+        return type(expr).__name__, "", expr.p, expr.q
+    base, exponent = expr.args if expr.is_Pow else (expr, S.One)
+    return type(expr).__name__, base.name if base.is_Symbol else "", exponent.p if exponent.is_Integer else 0, 1
 
 
 def _stay_apart(terms: Sequence[tuple[Expr, Sequence[Expr]]], factors: set[Expr]) -> bool:
     """Whether `Mul` would leave the factors of each term as they are."""
     family = {}
     for factor in factors:
-        base, exponent = factor.as_base_exp()
+        base, exponent = factor.args if factor.is_Pow else factor.as_base_exp()
         if base.is_Number or base.is_Mul or base.is_Add or base.is_Pow:
             return False
-        family[factor] = hash((base, exponent.as_coeff_Mul()[1]))
-    return all(len({family[factor] for factor in row}) == len(row) for _, row in terms)
+        family[factor] = hash((base, S.One if exponent.is_Integer else exponent.as_coeff_Mul()[1]))
+    return all(len({family[factor] for factor in row}) == len(row) for _, row in terms if len(row) > 1)
 
 
 def _factors(term: Expr) -> list[tuple[Expr, sp.Rational]]:

@@ -77,7 +77,8 @@ def approach_in(sides: Sequence[Term], stated: Mapping[Variable, Term], settled:
         return Approach(targets or usual)
     terms = [term for tail in found_in(Tail, *sides) for term in tail.first_terms]
     letters = found_in(Variable, *terms)
-    options = [Approach(dict([pair])) for term in terms for base in _bases(term) for pair in _targets(*base)]
+    pairs = dict.fromkeys(pair for term in terms for base in _bases(term) for pair in _targets(*base))
+    options = [Approach(dict([pair])) for pair in pairs]
     options += [*(Approach({name: ZERO}) for name in letters), Approach(dict.fromkeys(letters, ZERO))]
     ends = [_end_of_tails(sides, option, settled) for option in options]
     if max(ends) < _LEAST_GAIN:

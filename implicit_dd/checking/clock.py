@@ -1,6 +1,7 @@
 """A time limit on judging one formula, in any thread and without signals."""
 
 import ctypes
+import sys
 import threading
 from collections.abc import Callable
 from typing import TypeVar
@@ -30,7 +31,13 @@ def within(seconds: float, work: Callable[[], T]) -> T:
     def stop() -> None:
         with turn:
             is_over.set()
+            sys.unraisablehook = hook
 
+    def report_unless_ours(event: "sys.UnraisableHookArgs") -> None:
+        if event.exc_type is not OutOfTime:
+            hook(event)
+
+    hook, sys.unraisablehook = sys.unraisablehook, report_unless_ours
     watcher = threading.Thread(target=watch, daemon=True)
     try:
         watcher.start()

@@ -139,8 +139,8 @@ def _verdict(formula: Formula, given: Sequence[str], seed: int, seconds: float) 
     verdict = verdict_on(formula.text, given, Dialect.PRINTED, seed, seconds)
     if verdict.status != "refuted":
         return verdict
-    if open_link := next((link for link in verdict.links if link.cause is Cause.OPEN_LETTER), None):
-        return replace(open_link, reading=verdict.reading)
+    if open_links := [link for link in verdict.links if link.cause is Cause.OPEN_LETTER]:
+        return replace(open_links[0], reading=verdict.reading)
     definitions = dict(_earlier_definitions(formula))
     for letters in [[letter] for letter in definitions] + ([list(definitions)] if len(definitions) > 1 else []):
         texts = [definitions[letter] for letter in letters]

@@ -175,13 +175,14 @@ class Trial:
             detail += (
                 f"; {'for these, ' if cases else ''}the chance of error is below 1e{floor(evidence.log_chance) + 1}"
             )
-        margins = (
+        margins = [
             f"it fails for {listed(values)}, where a sum is empty or dots stand for too little"
-            for values, *_ in self.excused
-        )
+            for values, *_ in self.excused[:1]
+        ]
         return Verdict("confirmed", detail, notes=(*evidence.notes, *margins))
 
 
 def _is_marginal(values: Values, instance: Instance) -> bool:
     """At n = 1 a sum may be empty, or dots stand for less than is written; authors leave such cases out."""
-    return bool(values) and instance.scope.findings.is_degenerate and max(values.values()) <= 1
+    findings = instance.scope.findings
+    return bool(values) and (findings.runs_backwards or (findings.is_degenerate and max(values.values()) <= 1))

@@ -8,9 +8,11 @@ from sympy import Basic, Expr
 
 from ..algebra.walk import is_finite, substitute
 from ..errors import ImplicitDDError, LimitError, ParseError, ReadingWarning, Unsupported, warn
+from ..guard import without_collection
 from ..limits import MAX_TEXT
 from ..terms.arithmetic import EULER, IMAGINARY, variable
-from ..terms.kinds import Comparison, Constant
+from ..terms.kinds import Comparison, Constant, Number, Product, Sum, Variable
+from ..terms.passes import parts_of
 from ..terms.sympy_out import NodeClasses, SympyWriter
 from .ast import Expression, Fixed, Letter, Placeholder, Raised
 from .conditions import Relation
@@ -44,7 +46,7 @@ def read_formulas(
 
     `names` stay whole, the `variables` are never functions, and what is `known` is a symbol beyond doubt.
     """
-    with placed_in(checked_text(text)):
+    with placed_in(checked_text(text)), without_collection():
         words = Words(text, names, variables)
         lexemes = lexemes_of(text, words)
         items = items_in(lexemes, text)
@@ -155,7 +157,8 @@ def _formula(expression: Expression, scope: Scope, writer: SympyWriter, may_be_i
         sides = [writer.of(term) for term in terms]
     except Unsupported as error:
         raise Unreadable(str(error), expression.position) from None
-    if not all(is_finite(side) or (may_be_infinite and not side.has(sp.nan, sp.zoo, sp.AccumBounds)) for side in sides):
+    is_rational = all(isinstance(part, Sum | Product | Number | Variable) for part in parts_of(*terms))
+    if not is_rational and not all(is_finite(side) or (may_be_infinite and not side.has(sp.nan, sp.zoo, sp.AccumBounds)) for side in sides):
         raise Unreadable("the formula is infinite or undefined", expression.position)
     return (
         writer.of(Comparison.made(terms[0], expression.signs[0], terms[1]))

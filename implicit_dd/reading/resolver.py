@@ -128,6 +128,8 @@ class Resolver:
     def group(self, group: Group) -> Expression:
         items = group.items
         if len(items) == 1:
+            if len(factors := items[0].factors) == 1:
+                return self.unit(factors, 0).expression
             return self.item(items[0])
         return Listing(group.opening, self.listed(items), position=group.position)
 
@@ -135,7 +137,7 @@ class Resolver:
         return dots.with_dots([self.item(item) for item in items])
 
     def _phrase(self, phrase: Phrase) -> Expression:
-        if len(phrase.runs) > 1 and any(factor.kind is Kind.BIG for run in phrase.runs for factor in run.factors):
+        if len(phrase.runs) > 1 and Kind.BIG in [factor.kind for run in phrase.runs for factor in run.factors]:
             phrase = limits.with_limits_closed(integrals.with_integrands_closed(phrase))
         if len(phrase.runs) == 1:
             return self._signed(phrase.runs[0])
@@ -202,13 +204,19 @@ class Resolver:
         return [*outside, evaluations.evaluated(self, self.joined(inside), bar)]
 
     def unit(self, run: Factors, k: int) -> Found:
-        for recognise in _RECOGNISERS.get(run[k].kind, ()):
+        factor = run[k]
+        kind, is_last = factor.kind, k + 1 == len(run)
+        if not factor.sub and kind is Kind.NUMBER and (is_last or run[k + 1].kind):
+            return numerals.numeral(self, run, k)  # in a long formula, nearly all factors are as plain as these two
+        if not factor.sub and kind is Kind.LETTER and (is_last or run[k + 1].joint == "*"):
+            return letters.letter(self, run, k)
+        for recognise in _RECOGNISERS.get(kind, ()):
             if found := recognise(self, run, k):
                 return found
         raise Unreadable("cannot read this", run[k].position)
 
     def scripted(self, base: Expression, factor: Factor) -> Expression:
-        return scripts.scripted(self, base, factor)
+        return base if factor.is_bare else scripts.scripted(self, base, factor)
 
 
 def _is_number(unit: Expression) -> bool:

@@ -15,6 +15,8 @@ _LARGE_GAPS = Gap.ROW | Gap.WIDE | Gap.COLUMNS
 def formulas_in(lexemes: Lexemes, *, rows_only: bool = False) -> list[Lexemes]:
     """What has no left side of its own continues the formula before it. The reasons beside rows are left out."""
     segments = _segments(lexemes, Gap.ROW if rows_only else _LARGE_GAPS)
+    if len(segments) == 1:
+        return [formula for formula in map(_trimmed, segments) if formula]
     formulas: list[list[Lexeme]] = []
     has_relation = False
     for segment, following in pairwise([*segments, []]):

@@ -69,6 +69,8 @@ class Findings:
     """The values that letters have at the outermost level, where definitions are read."""
     is_degenerate: bool = False
     """Whether a sum was empty, or dots stood for fewer terms than are written around them."""
+    runs_backwards: bool = False
+    """Whether a sum or a product ended two or more before its start."""
     node_indices: set[int] = field(default_factory=set)
     """The subscripts of the nodes, which a sum without limits runs over."""
     sum_indices: set[int] = field(default_factory=set)

@@ -132,6 +132,8 @@ def power(base: Term, exponent: Term) -> Term:
     if base not in (ZERO, ONE, MINUS_ONE) and max(size, -size) * _LEAST_BITS_OF_A_BASE > powers.MOST_BITS:
         raise too_long()
     if (whole := as_integer(exponent)) is not None:
+        if isinstance(base, Variable) and whole not in (0, 1):
+            return interned(Product, frozenset([(base, whole)]), {base: whole})
         return monomial(((base, whole),))
     if isinstance(base, Number) and isinstance(exponent, Number):
         _whole_power(base.value, int(size) or (1 if size > 0 else -1))

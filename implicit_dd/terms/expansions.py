@@ -197,6 +197,8 @@ class Expansion:
         if function in _QUOTIENTS:
             above, below = _QUOTIENTS[function]
             return self.of(divide(call(above, argument) if above else ONE, call(below, argument)))
+        if function is sp.binomial:
+            raise Unsupported("cannot expand a binomial coefficient whose lower entry is no whole number")
         if function is sp.sinc and self.leading(argument).start > 0:
             return self.of(divide(call(sp.sin, argument), argument))
         if function in (sp.Abs, sp.sign) and (series := self._nonzero(argument)).start:

@@ -23,6 +23,7 @@ _RELATIONS = {
     k.Sign.GREATER: sp.Gt,
     k.Sign.AT_LEAST: sp.Ge,
 }
+_INERT = (sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh)
 _DIRECTIONS = {(1,): "+", (-1,): "-", (1, -1): "+-"}
 
 
@@ -39,6 +40,7 @@ class SympyWriter:
     def __init__(self, nodes: NodeClasses | None = None, known: Mapping[Any, sp.Expr] | None = None) -> None:
         self._nodes = nodes
         self._done: dict[k.Term, sp.Basic] = dict(known or {})
+        self._has_plain_symbols = not known
 
     def of(self, term: k.Term) -> sp.Basic:
         expr = self._done.get(term)
@@ -49,7 +51,7 @@ class SympyWriter:
     def _algebraic(self, term: k.Term) -> sp.Basic:
         match term:
             case k.Number(value):
-                return sp.Rational(value.numerator, value.denominator)
+                return _rational(value)
             case k.Variable():
                 return sp.Symbol(term.name)
             case k.Sum():
@@ -62,6 +64,8 @@ class SympyWriter:
                 return sp.Dummy(hint)
             case k.Power(base, exponent):
                 return powers.power(self.of(base), self.of(exponent))
+            case k.Call(function, _, (argument,)) if self._has_plain_symbols and _is_inert(term):
+                return function(self.of(argument), evaluate=False)
             case k.Call(function, orders, arguments):
                 return _called(function, orders, [self.of(argument) for argument in arguments])
             case k.Jet(function, orders, arguments):
@@ -109,12 +113,30 @@ class SympyWriter:
         ]
 
     def _sum(self, term: k.Sum) -> sp.Expr:
-        terms = [(sp.Rational(c.numerator, c.denominator), self._factors(part)) for part, c in term.parts.items()]
+        terms = [(_rational(c), self._factors(part)) for part, c in term.parts.items()]
         terms += [(sp.Rational(term.constant), [])] if term.constant else []
         bases = (base for part in term.parts for base in (part.powers if isinstance(part, k.Product) else [part]))
-        if all(isinstance(base, k.Variable) for base in bases):
-            return sum_of_products(terms)
+        if self._has_plain_symbols and all(isinstance(base, k.Variable) or _is_inert(base) for base in bases):
+            return sum_of_products(terms) if len(terms) > 1 else _multiple(*terms[0])
         return sp.Add(*(sp.Mul(c, *factors) for c, factors in terms))
+
+
+def _is_inert(term: k.Term) -> bool:
+    """Whether a term is a call such as sin(3x), on which SymPy spends much time only to leave it as it is."""
+    if not isinstance(term, k.Call) or term.function not in _INERT or any(term.orders):
+        return False
+    match term.arguments[0]:
+        case k.Sum(0, parts) if len(parts) == 1:
+            return all(isinstance(part, k.Variable) and c > 0 for part, c in parts.items())
+    return False
+
+
+def _multiple(coefficient: sp.Rational, factors: list[sp.Expr]) -> sp.Expr:
+    return sp.Mul._from_args((coefficient, *factors), True) if len(factors) == 1 else sp.Mul(coefficient, *factors)
+
+
+def _rational(value: k.Rational) -> sp.Rational:
+    return sp.Integer(value) if isinstance(value, int) else sp.Rational(value.numerator, value.denominator)
 
 
 def _called(function: sp.FunctionClass, orders: tuple[int, ...], arguments: list[sp.Expr]) -> sp.Expr:

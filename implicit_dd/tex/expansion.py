@@ -32,7 +32,9 @@ class Expander:
         """Without `has_groups`, as in Markdown, a definition lasts to the end."""
         self.stream, self.meanings = Stream(), Meanings()
         self._sources, self._has_groups = sources, has_groups
-        self._is_global = self._is_in_dollars = self._is_negated = False
+        self._is_global = self._is_negated = self._has_printed_formula = False
+        self._dollars = ""
+        """The sign that opened the formula, inside one between dollars."""
         self._outermost, self._work = "", 0
         for name, meaning in PREDEFINED.items():
             self.meanings.define(name, meaning)
@@ -56,7 +58,7 @@ class Expander:
             r"\let": self._let,
             r"\global": self._make_global,
             r"\documentclass": self._start_file,
-            r"\endinput": self._leave_file,
+            r"\endinput": self._end_input,
             r"\begin": self._begin,
             r"\end": self._end,
             "$": self._dollar,
@@ -96,6 +98,7 @@ class Expander:
 
     def _printed(self) -> Iterator[Token]:
         while token := self.next_unexpandable():
+            self._has_printed_formula |= token.text in ("$", r"\[")
             if token.text in self._commands:
                 if result := self._commands[token.text](token):
                     yield result
@@ -250,6 +253,7 @@ class Expander:
         name = text_of(self.expanded(self.stream.argument() or ()))
         if name == "document":
             return None
+        self._has_printed_formula |= name in DISPLAYS
         self.meanings.open_group()
         opening = token._replace(text=environment_parts(name)[0])
         if isinstance(macro := self.meanings.get(opening.text), Macro):
@@ -275,9 +279,14 @@ class Expander:
         return _author_environment(result, macro) if isinstance(macro, Macro) else result
 
     def _dollar(self, token: Token) -> Token:
-        if not self._is_in_dollars and self.stream.peek() == "$":
-            return self.stream.take()._replace(text="$$")
-        self._is_in_dollars = not self._is_in_dollars
+        if self._dollars != "$" and self.stream.peek() == "$":
+            token = self.stream.take()._replace(text="$$")
+        if not self._dollars:
+            self._dollars = token.text
+            self.meanings.open_group()
+        elif self._dollars == token.text:
+            self._dollars = ""
+            self.meanings.close_group()
         return token
 
     # Files
@@ -307,6 +316,11 @@ class Expander:
     def _insert(self, tokens: Tokens) -> None:
         self.stream.push(tokens)
         self._work -= len(tokens)
+
+    def _end_input(self, token: Token) -> None:
+        """In the main file, before any formula, it can only be the end of a style that was pasted in."""
+        if self._has_printed_formula or len(self._sources.open_files) > 1:
+            self._leave_file(token)
 
     def _leave_file(self, _: Token) -> None:
         while self.stream.peek() not in ("", END_OF_FILE):

@@ -31,9 +31,9 @@ def test_each_formula_gets_its_verdict_at_its_line(checked, encoding, newline):
 def test_the_report_names_lines_letters_and_totals(run):
     _, output, _ = run("check", MANUSCRIPT)
     assert f"{MANUSCRIPT}:17: refuted: at " in output
-    assert "general xi" in output
+    assert "general h" in output
     assert "earlier $f(x) = 1/x$" in output
-    assert output.splitlines()[-1] == "14 formulas: 5 proved, 1 confirmed, 1 refuted, 3 undecided, 4 skipped"
+    assert output.splitlines()[-1] == "14 formulas: 5 proved, 2 confirmed, 1 refuted, 3 undecided, 3 skipped"
 
 
 def test_hypotheses_and_their_scope(checked):
@@ -54,7 +54,7 @@ def test_formulas_that_merely_follow_each_other_stay_apart(checked):
     \begin{eq} \abs*{a^2} = -a^2 \end{eq}
     \[ \sqrt2 = 1.41421 \]
     """
-    verdicts = ["proved", "proved", "proved", "skipped", "refuted", "undecided"]
+    verdicts = ["proved", "proved", "proved", "skipped", "refuted", "confirmed"]
     assert checked(source) == (1, list(enumerate(verdicts, start=2)))
 
 
@@ -78,7 +78,7 @@ def test_markdown(checked):
         ("x" * 5_000_000, "too large"),
         (r"\[ x = x", "never ends"),
         ("% implicit-dd: given f(x) =\n$$ 1 = 1 $$", "cannot read the hypothesis"),
-        ("% implicit-dd: assume x > 0\n", "line 1"),
+        ("% implicit-dd: assume x > 0\n", "paper.tex:1"),
     ],
     ids=range(7),
 )

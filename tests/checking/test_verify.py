@@ -7,7 +7,8 @@ from oracles import textbook, x, y
 
 import implicit_dd as idd
 
-LINES = Path(__file__).with_name("claims.txt").read_text(encoding="utf-8").splitlines()
+FILES = [Path(__file__).with_name(name) for name in ("claims.txt", "notation.txt")]
+LINES = [line for file in FILES for line in file.read_text(encoding="utf-8").splitlines()]
 CLAIMS = [line.split(" | ") for line in LINES if line and not line.startswith("#")]
 a, b, n, k = sp.symbols("a b n k")
 f = sp.Function("f")
@@ -26,7 +27,12 @@ def test_claims(row):
     assert status(claim, given) in right.replace("T", "PC")
 
 
-@pytest.mark.parametrize("row", [row for row in CLAIMS if row[0] in ("P", "C", "T")], ids=lambda row: row[1][:70])
+def is_exact(row):
+    """Whether a true claim leaves no room, as rounded numbers, tables and estimated integrals do."""
+    return row[0] in ("P", "C", "T") and not re.search(r"approx|\d[.,]\d\d|^\\begin{(matrix|array)", row[1])
+
+
+@pytest.mark.parametrize("row", list(filter(is_exact, CLAIMS)), ids=lambda row: row[1][:70])
 def test_a_true_claim_is_refuted_once_it_is_a_little_off(row):
     _, claim, *given = row
     assert status(re.sub(r"(?<=[ &:])= ", "= 10^{-40} + ", claim, count=1), given) == "R"
@@ -42,7 +48,7 @@ def test_a_counterexample_can_be_checked_by_hand():
 def test_what_a_verdict_says():
     confirmed = idd.verify(r"[x_0,\dots,x_n]x^n = 1")
     assert re.fullmatch(
-        r"for n = 1, 2, 3, 4, 5, 6, at 5 exact points each; the chance of error is below 1e-\d\d", confirmed.detail
+        r"for n = 1, 2, .*, 12, at \d exact points each; for these, the chance of error is below 1e-\d\d", confirmed.detail
     )
     assert confirmed.reading == "[x0,x1,x2](x**2) = 1, for n = 2"
     assert "paper's setting applies" in str(idd.verify(r"[012]y = \{012\}g"))

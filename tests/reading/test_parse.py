@@ -72,7 +72,7 @@ def test_readings(source):
         ("(x + y]", 6, "does not match"),
         ("x + * y", 4, "did not expect"),
         ("x % 2", 2, "cannot read"),
-        (r"x + \int y", 4, r"cannot read \\int"),
+        (r"x + \int y", 4, "this integral has no differential"),
         ("e^x + e", 6, "ambiguous"),
         ("1/2x", 3, "unclear"),
         ("sni(x)", 0, "no known function"),

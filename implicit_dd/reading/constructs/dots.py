@@ -7,13 +7,13 @@ Written items that continue the pattern are part of it, so x_0, x_1, …, x_n is
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import count, takewhile
 from typing import NamedTuple
 
 from ...terms import matrices
-from ...terms.arithmetic import add, as_integer, divide, multiply, number, power, scaled, subtract, variable
+from ...terms.arithmetic import MINUS_ONE, add, as_integer, divide, multiply, number, power, scaled, subtract, variable
 from ...terms.kinds import Number, Sum, Term, Variable
 from ...terms.opening import Opener
 from ..ast import Addition, Bracketed, Dots, Expression, Fixed, Letter, Multiplication, Negated, Raised
@@ -64,15 +64,21 @@ class Elided(Expression):
         def further(start: int, side: int) -> list[Expression]:
             return [items[j] for j in takewhile(free.__contains__, count(start, side))]
 
-        return {
+        gaps = {
             k: _Gap(items[k - 1], items[k], items[k + 1], further(k - 2, -1), further(k + 2, 1), k == 1) for k in dots
         }
+        if len(gaps) > 1 and any(gap.falls for gap in gaps.values()):
+            gaps = {k: replace(gap, is_in_falling_list=True) for k, gap in gaps.items()}
+        return gaps
 
     def values(self, scope: Scope) -> list[Term]:
         omitted = {k for k, item in enumerate(self.items) if item.omitted}
         absorbed, filled = set(omitted), {}
+        taken: set[int] = set()  # what continues both the dots before it and those after it belongs to the first
         for k, gap in self._gaps.items():
             pattern, before, after = gap.pattern(scope)
+            before = sum(1 for _ in takewhile(lambda j: j not in taken, range(k - 2, k - 2 - before, -1)))
+            taken.update(range(k + 2, k + 2 + after))
             absorbed.update(range(k - 1 - before, k + 2 + after))
             first, last = -(before // pattern.repeats), pattern.last + after // pattern.repeats
             if last < first - 1 or (last < first and {k - 1, k + 1} & omitted):
@@ -127,6 +133,8 @@ class _Gap:
     before: list[Expression]
     after: list[Expression]
     starts_list: bool
+    is_in_falling_list: bool = False
+    """Then so do dots whose own ends do not tell, as those from x_j to x_i."""
     _items: dict[tuple[Term, ...], Expression] = field(default_factory=dict)
 
     def pattern(self, scope: Scope) -> tuple[_Pattern, int, int]:
@@ -177,6 +185,11 @@ class _Gap:
             first, last, found, step, bool(earlier), later, 2 if (previous, following) == (first, last) else 1
         )
 
+    @property
+    def falls(self) -> bool:
+        pairs = self._overlay.changes.values() if self._overlay else ()
+        return bool(pairs) and all(falls(as_steps(subtract(end, start))[0]) for start, end in pairs)
+
     def _by_overlay(self, scope: Scope) -> _Pattern | None:
         """As in x_0, …, x_n or (x - x_1)⋯(x - x_k)."""
         overlay = self._overlay
@@ -206,6 +219,8 @@ class _Gap:
 
     def _steps(self, overlay: _Overlay, distances: list[Term]) -> list[Term]:
         steps = [_usual_step(*pair, actual) for pair, actual in zip(overlay.changes.values(), distances, strict=True)]
+        if self.is_in_falling_list and all(_is_open(*pair) for pair in overlay.changes.values()):
+            steps = [MINUS_ONE] * len(steps)
         before, after = overlay.step_before, overlay.step_after
         if before and before != steps and (overlay.is_steady or _is_stride(before, overlay.changes)):
             starts_with_letters = not any(isinstance(start, Number) for start, _ in overlay.changes.values())
@@ -286,10 +301,16 @@ def _are_equal(a: Term, b: Term) -> bool:
 def _usual_step(start: Term, end: Term, actual: Term) -> Term:
     """Up by one, unless the end is lower however large the letters are."""
     steps, unit = as_steps(subtract(end, start))
-    rises_anyway = (
-        (as_integer(end) or 0) > 1 and isinstance(steps, Sum) and (as_integer(actual) or 0) > 0
-    )  # x_i, …, x_3
+    is_to_a_number = (as_integer(end) or 0) > 1 and isinstance(steps, Sum)  # x_i, …, x_3
+    rises_anyway = is_to_a_number and (as_integer(actual) or 0) > 0
     return scaled(-1, unit) if falls(steps) and not rises_anyway else unit
+
+
+def _is_open(start: Term, end: Term) -> bool:
+    """Whether two indices leave open which is the larger, as i and j do."""
+    distance = subtract(end, start)
+    is_mixed = isinstance(distance, Sum) and min(distance.parts.values()) < 0 < max(distance.parts.values())
+    return is_mixed and not falls(scaled(-1, distance))
 
 
 def _ratio(a: Term, b: Term) -> float:

@@ -8,7 +8,7 @@ import sympy as sp
 from ...limits import MAX_DEPTH, too_deep
 from ...terms import matrices
 from ...terms.arithmetic import as_integer, call
-from ...terms.kinds import Lambda, Matrix, Number, Slot, Term, Variable
+from ...terms.kinds import Call, Lambda, Matrix, Number, Slot, Term, Variable
 from ...terms.passes import applied, found_in
 from ...terms.sympy_in import from_sympy
 from ..ast import Expression, Negated, Placeholder, Quotient, all_values, integer
@@ -46,6 +46,8 @@ class Known(Expression):
             )
         if self.name in _WITH_BASE and all(isinstance(argument, Number) for argument in arguments):
             return from_sympy(_sympys(self.name)(*(sp.Rational(a.value) for a in arguments if isinstance(a, Number))))
+        if isinstance(body := function.body, Call) and body.arguments == function.slots and not any(body.orders):
+            return call(body.function, *arguments)
         return applied(function, arguments)
 
 

@@ -15,7 +15,7 @@ from ..lexemes import Dialect, Kind
 from ..recognition import Factors, Found, Resolving, derivative_orders, is_simple_argument, split_at_dots
 from ..roles import Clue
 from ..scope import Scope, whole
-from ..syntax import Chain, Factor, Group, Item, beside, factors_within
+from ..syntax import NOTHING, Chain, Factor, Group, Item, beside, factors_within
 from .dots import with_dots
 
 ACCENTS = ("hat", "bar", "tilde", "vec", "check")
@@ -112,11 +112,11 @@ def letter(resolver: Resolving, run: Factors, k: int) -> Found:
     factor = run[k]
     if factor.text == "∂":
         raise Unreadable("cannot read this ∂", factor.position)
-    if factor.family == "delta_" and resolver.dialect is not Dialect.FORMULA:
+    if factor.sub and factor.text == "delta" and resolver.dialect is not Dialect.FORMULA:
         base: Expression = Kronecker(subscripts(resolver, factor.sub), position=factor.position)
     else:
         base = named(resolver, factor, is_before_bracket=bool(beside(run, k + 1).group("(")))
-    return Found(resolver.scripted(base, without_label(factor)), k + 1)
+    return Found(base if factor.is_bare else resolver.scripted(base, without_label(factor)), k + 1)
 
 
 def named(resolver: Resolving, factor: Factor, *, is_before_bracket: bool = False) -> Letter:
@@ -124,19 +124,20 @@ def named(resolver: Resolving, factor: Factor, *, is_before_bracket: bool = Fals
     stem = factor.text + (_LABELS.get(factor.sup.factor.text, "") if _has_label(factor) and factor.sup else "")
     indices = subscripts(resolver, factor.sub) if factor.sub else ()
     is_function = (stem + "_" if indices else stem) in resolver.roles.functions
-    is_function = is_function or bool(factor.marks and "'" in factor.marks) or bool(derivative_orders(factor))
+    is_function = is_function or "'" in factor.marks or bool(derivative_orders(factor))
     return Letter(stem, indices, is_function, is_before_bracket, position=factor.position)
 
 
 def without_label(factor: Factor) -> Factor:
     """The factor without the scripts that are part of its name."""
-    if not factor.sub and not factor.sup:
-        return factor
-    return factor._replace(sub=None, sup=None if _has_label(factor) else factor.sup)
+    if _has_label(factor):
+        return factor._replace(sub=None, sup=None)
+    return factor._replace(sub=None) if factor.sub else factor
 
 
 def _has_label(factor: Factor) -> bool:
-    return factor.sup is not None and factor.sup.factor.kind is Kind.LABEL and factor.sup.factor.text in _LABELS
+    above = factor.sup.factor if factor.sup else NOTHING
+    return above.kind is Kind.LABEL and above.text in _LABELS
 
 
 def accented(resolver: Resolving, run: Factors, k: int) -> Found | None:

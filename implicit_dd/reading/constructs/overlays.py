@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import sympy as sp
 
-from ...terms.arithmetic import ONE, ZERO, as_integer, product, subtract
+from ...terms.arithmetic import ONE, ZERO, as_integer, product, subtract, variable
 from ...terms.kinds import Number, Sum, Term, Variable
 from ...terms.passes import found_in
 from ...terms.sympy_in import from_sympy
@@ -25,7 +25,7 @@ from ..ast import (
     as_written,
     integer,
 )
-from ..conventions import COUNTERS
+from ..conventions import COUNTERS, SIZES
 from ..scope import Scope
 from .node_lists import NodeList, Stretch
 
@@ -86,9 +86,11 @@ def places_in(expression: Expression) -> range:
 
 
 def falls(count: Term) -> bool:
-    """Whether a number of steps is negative however large its letters are, as from x_n to x_0."""
+    """Whether a number of steps is negative however large its letters are, as from x_n to x_0 or to x_j."""
     if isinstance(count, Sum):
-        return all(coefficient < 0 for coefficient in count.parts.values())
+        sizes = [c for part, c in count.parts.items() if isinstance(part, Variable) and part.name in SIZES]
+        is_from_last = count.parts.get(variable("n"), 0) < 0 or count.parts.get(variable("N"), 0) < 0
+        return all(coefficient < 0 for coefficient in (sizes if is_from_last else count.parts.values()))
     return isinstance(count, Number) and count.value < 0
 
 

@@ -13,7 +13,7 @@ from ..faults import Unreadable
 from ..recognition import Factors, Found, Resolving
 from ..roles import Clue
 from ..scope import Scope, whole
-from ..syntax import Item, Prose
+from ..syntax import BRACES, Item, Prose, sole_factor
 from ..vocabulary import ADJECTIVES, FILLERS
 from .brackets import FaceBracket
 from .calls import Application
@@ -54,6 +54,7 @@ class Accumulation(Expression):
             case [Relation((side, start), (Sign.EQUAL,)), *others] if self.upper and letters_of(side):
                 span = range(start.integer(scope), _floor(self.upper, scope) + 1)
                 scope.spend(max(0, span.stop - span.start))
+                scope.findings.runs_backwards |= span.stop < span.start and not scope.ranges
                 if not scope.ranges:
                     scope.findings.sum_indices.update(span)
                 inner = scope._replace(ranges=(*scope.ranges, *((letter.stem, span) for letter in letters_of(side))))
@@ -158,7 +159,7 @@ def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
     if head.marks:
         raise Unreadable("cannot tell what the mark on this sum or product means", head.position)
     plain = resolver.for_indices
-    limits = tuple(conditions_in(plain, head.sub.items)) if head.sub else ()
+    limits = tuple(conditions_in(plain, _stacked(head.sub.items))) if head.sub else ()
     if head.sub and (words := next((item for item in head.sub.items if _is_unknown(item)), None)):
         raise Unreadable("cannot read the words under this sum or product", words.position)
     upper, units = plain.group(head.sup) if head.sup else None, resolver.units(run[k + 1 :])
@@ -168,6 +169,12 @@ def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
         return Found(result, len(run))
     result = replace(result, body=resolver.joined(units[:count]))
     return Found(Multiplication((result, *units[count:]), position=head.position), len(run))
+
+
+def _stacked(items: Sequence[Item]) -> list[Item]:
+    r"""The limits, without the braces of {a \atop b} \atop c."""
+    groups = [(item, sole_factor(item).group(BRACES)) for item in items]
+    return [part for item, group in groups for part in (_stacked(group.items) if group else [item])]
 
 
 def _is_unknown(item: Item) -> bool:
