@@ -76,10 +76,14 @@ def faces_of_partitions(n: int, allowed: Callable[[Face], bool] | None = None) -
 
 
 def count_partitions(n: int, faces: int | None = None) -> int:
-    """How many partitions the polygon 0…n has, in all or with so many faces (Kirkman and Cayley).
+    """How many partitions the polygon 0…n has, for the order `n`: in all, or with so many `faces`.
+
+    In all, it is a little Schröder number. With k faces it is C(n-2, k-1) C(n+k-1, k-1) / k (Kirkman and Cayley).
 
     >>> count_partitions(6), count_partitions(6, faces=3)
     (197, 56)
+
+    An order below 1 or a negative number of faces raises `ImplicitDDError`, and either above 20,000 `LimitError`.
     """
     n = checked_polygon(n, MAX_SERIES_ORDER)
     if faces is None:

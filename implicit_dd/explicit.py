@@ -1,6 +1,7 @@
 """The public functions for explicit f: its divided differences, and the general rules."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import cast
 
 import sympy as sp
 from sympy import Expr, Symbol
@@ -21,18 +22,24 @@ from .reading.arguments import is_several, several
 
 @guarded
 def divided_difference(f: object, x: object, nodes: object, *, max_size: int = MAX_SIZE) -> Expr:
-    """The closed form of [x_0,…,x_n]f, or with tuples of variables and of node lists [x_0,…;y_0,…]f.
+    """The closed form of [x_0,…,x_n]f: the coefficient of xⁿ in the polynomial that interpolates f at the nodes.
+
+    `f` is an expression or a text in the variable `x`, a `Lambda`, or a function such as `sympy.exp`. `nodes` is a
+    list, or an order n for x0…xn. Tuples of variables and of node lists give [x_0,…;y_0,…]f.
 
     >>> divided_difference("sqrt(x)", "x", ["a", "b"])
     1/(sqrt(a) + sqrt(b))
     >>> divided_difference("x^2 y^2", ("x", "y"), (2, 1))
     y0 + y1
 
-    An order n in place of nodes stands for x0…xn. The result never divides by a difference of nodes, so it
-    holds at equal nodes too. What has no such form stays a `DividedDifference`:
+    The result never divides by a difference of nodes, so it holds at equal nodes too. What has no such form stays a
+    `DividedDifference`:
 
     >>> divided_difference("x log(x)", "x", 1)
     x0*[x0,x1]log + log(x1)
+
+    `PointError` is raised if f has no value at a node, or lacks a derivative that a repeated node needs. A result
+    with more than `max_size` nodes in its tree raises `LimitError`, and a variable without nodes `ImplicitDDError`.
     """
     reader = Reader(symbols_in(f) if isinstance(f, Expr) else ())
     variables = reader.symbols_for(x, "the variable")
@@ -47,13 +54,16 @@ def divided_difference(f: object, x: object, nodes: object, *, max_size: int = M
 
 @guarded
 def product_rule(n: object, f: object = None, g: object = None, *, x: object = None) -> Expr:
-    """[x_0,…,x_n](fg) in the divided differences of f and g.
+    """Leibniz's rule, [x_0,…,x_n](fg) = Σ_r [x_0,…,x_r]f · [x_r,…,x_n]g.
 
     >>> product_rule(1)
     f(x0)*[x0,x1]g + g(x1)*[x0,x1]f
 
-    In all four rules, `n` is an order or a list of nodes. A function is an expression or a text in `x`, a
-    `Lambda`, or a function such as `sympy.exp`; if it is left out, it is undefined.
+    `n` is an order or a list of nodes. Each of `f` and `g` is an expression or a text in `x`, a `Lambda`, or a
+    function such as `sympy.exp`; if it is left out, it is undefined.
+
+    A function without a value at a node raises `PointError`. If `x` is left out and the variable cannot be told, as
+    in "a b", `ImplicitDDError` is raised.
     """
     nodes, parts = _setting(n, {"f": f, "g": g}, x, None)
     return rules.product_rule(nodes, *parts)
@@ -63,10 +73,19 @@ def product_rule(n: object, f: object = None, g: object = None, *, x: object = N
 def quotient_rule(
     n: object, p: object = None, q: object = None, *, x: object = None, max_order: int = MAX_EXPANSION_ORDER
 ) -> Expr:
-    """[x_0,…,x_n](P/Q), as Example 3 of the paper derives it.
+    """[x_0,…,x_n](P/Q) in the divided differences of P and Q, as Example 3 of the paper derives it.
+
+    It is the sum, over the chains 0 = i_0 < … < i_k = r with r ≤ n, of [x_r,…,x_n]P / Q(x_r) times
+    -[x_i,…,x_j]Q / Q(x_i) for each step from i to j.
 
     >>> quotient_rule(1, "1", "x")
     -1/(x0*x1)
+
+    `n` is an order or a list of nodes. Each of `p` and `q` is an expression or a text in `x`, a `Lambda`, or a
+    function such as `sympy.exp`; if it is left out, it is undefined.
+
+    An order above `max_order` raises `LimitError`, and a function without a value at a node `PointError`.
+    `ImplicitDDError` is raised if Q is zero at a node, or if `x` is left out and the variable cannot be told.
     """
     nodes, parts = _setting(n, {"P": p, "Q": q}, x, max_order)
     return _finite(rules.quotient_rule(nodes, *parts), "Q is zero at a node")
@@ -76,10 +95,23 @@ def quotient_rule(
 def chain_rule(
     n: object, f: object = None, g: object = None, *, x: object = None, max_order: int = MAX_EXPANSION_ORDER
 ) -> Expr:
-    """[x_0,…,x_n]f(g), or with a pair for g the bivariate rule (4). The pair (x, y(x)) gives (5).
+    """[x_0,…,x_n]f(g) in the divided differences of f and g.
+
+    It is the sum, over the chains 0 = i_0 < … < i_k = n, of [g(x_i0),…,g(x_ik)]f times [x_i,…,x_j]g for each step
+    from i to j.
 
     >>> chain_rule(1)
     [g(x0),g(x1)]f*[x0,x1]g
+
+    `n` is an order or a list of nodes. Each of `f` and `g` is an expression or a text in `x`, a `Lambda`, or a
+    function such as `sympy.exp`; if it is left out, it is undefined. A pair for `g` gives the bivariate rule (4), for
+    an `f` in x and y, or else for the paper's general g. The pair (x, y(x)) gives (5):
+
+    >>> chain_rule(1, g=("x", "y(x)"))
+    [x0;y(x0),y(x1)]g*[x0,x1]y + [x0,x1;y(x1)]g
+
+    An order above `max_order` raises `LimitError`, and a function without a value at one of its nodes `PointError`.
+    If `x` is left out and the variable cannot be told, `ImplicitDDError` is raised.
     """
     inner = several(g, "the inner functions")
     names = ["g"] if len(inner) == 1 else ["phi", "psi", *(f"psi{k}" for k in range(2, len(inner)))]
@@ -90,10 +122,19 @@ def chain_rule(
 
 @guarded
 def inverse_rule(n: object, h: object = None, *, y: object = None, max_order: int = MAX_EXPANSION_ORDER) -> Expr:
-    """[x_0,…,x_n] of the inverse of h, equation (16), in the values y_i. A list in place of `n` gives those.
+    """[x_0,…,x_n]y for the inverse y of h, equation (16), in the values y_i with h(y_i) = x_i.
+
+    It is the sum, over the partitions of the polygon 0…n, of the product of -[y_i,…,y_k]h for each face i…k, divided
+    by [y_i,y_j]h for each edge ij.
 
     >>> inverse_rule(2)
     -[y0,y1,y2]h/([y0,y1]h*[y0,y2]h*[y1,y2]h)
+
+    `n` is an order or a list of the y_i. `h` is an expression or a text in `y`, a `Lambda`, or a function such as
+    `sympy.exp`; if it is left out, it is undefined.
+
+    An order above `max_order` raises `LimitError`, and a y_i at which h has no value `PointError`. `ImplicitDDError`
+    is raised if some [y_i,y_j]h is zero, or if `y` is left out and the variable cannot be told.
     """
     values, (part,) = _setting(n, {"h": h}, y, max_order, "y")
     return _finite(rules.inverse_rule(values, part), "h has no inverse at these values")
@@ -106,7 +147,7 @@ def _is_nested(nodes: object) -> bool:
 def _function(f: object, variables: Sequence[Symbol], reader: Reader) -> Expr:
     if isinstance(f, sp.FunctionClass | sp.Lambda) or f in (sp.sqrt, sp.cbrt):
         try:
-            f = f(*variables)  # type: ignore[operator]
+            f = cast(Callable[..., Expr], f)(*variables)
         except TypeError:
             raise ImplicitDDError(f"{f} is not a function of {len(variables)} variables") from None
     return reader.expression(f, "the function", decimal=True)

@@ -29,16 +29,26 @@ Parameters = Mapping[Any, object] | None
 
 
 class ImplicitFunction(Shown):
-    """The function y(x) that an equation defines.
+    """The function y(x) that an equation g(x, y) = 0 defines, near a point where g_y is not zero.
 
     >>> circle = ImplicitFunction("x^2 + y^2 = 1")
     >>> circle.divided_difference(1)
     -(x0 + x1)/(y0 + y1)
 
-    The equation is text, an `Eq`, or an `Expr` that is zero; `Function("g")(x, y)` is the general case.
-    `y` and `x` are symbols or names, and `y` may be f(x). All other symbols are parameters.
-    For several equations or variables, give lists. Orders and nodes are then dicts by variable, and `of`
-    picks the function. In every method, `of` may be any expression in the variables and the functions.
+    `equation` is text, an `Eq`, or an `Expr` that is zero; `Function("g")(x, y)` is the general case. `y` and `x` are
+    symbols or names, and `y` may be f(x). All other symbols are parameters.
+
+    For several equations or variables, give lists. Orders and nodes are then dicts by variable, and `of` picks the
+    function. In every method that takes it, `of` may be any expression in the variables and the functions.
+
+    >>> ImplicitFunction(["y + z = x", "y z = 1"], y=["y", "z"]).derivative(of="z")
+    -z/(y - z)
+    >>> ImplicitFunction("y^2 = u v", x=["u", "v"]).derivative({"u": 1})
+    v/(2*y)
+
+    Text that cannot be read raises `ParseError`, here and in every method. `ImplicitDDError` is raised unless there
+    is one equation for each function, and if a function is absent from them or g_y is zero everywhere. A repeated
+    factor of g is taken once, with a `ReadingWarning`.
     """
 
     @guarded
@@ -67,25 +77,50 @@ class ImplicitFunction(Shown):
 
     @property
     def equations(self) -> list[sp.Eq]:
-        """The equations as they were read."""
+        """The equations as they were read.
+
+        >>> ImplicitFunction("x² + y² = 1").equations
+        [Eq(x**2 + y**2, 1)]
+        """
         return [sp.Eq(*map(self._as_given, sides), evaluate=False) for sides in self._sides]
 
     @property
     def unknowns(self) -> tuple[Symbol, ...]:
+        """The symbols of the functions that the equations define, in the order given. For f(x) it is f.
+
+        >>> ImplicitFunction(["y + z = x", "y z = 1"], y=["y", "z"]).unknowns
+        (y, z)
+        """
         return self._system.unknowns
 
     @property
     def variables(self) -> tuple[Symbol, ...]:
+        """The independent variables, in the order given.
+
+        >>> ImplicitFunction("y^2 = u v", x=["u", "v"]).variables
+        (u, v)
+        """
         return self._system.variables
 
     @property
     def parameters(self) -> tuple[Symbol, ...]:
-        """The other symbols, by name. `lambdify` and `code` take them in this order."""
+        """The symbols that are neither variables nor functions, by name. `lambdify` and `code` take them in this order.
+
+        >>> ImplicitFunction("y^2 = x^3 + b x + a").parameters
+        (a, b)
+        """
         return self._system.parameters
 
     @guarded
     def unevaluated(self, nodes: object, *, of: object = None) -> DividedDifference:
-        """[x_0,…,x_n]y itself, as the left side for what `divided_difference` gives."""
+        """[x_0,…,x_n]y itself, as the left side for what `divided_difference` gives.
+
+        >>> ImplicitFunction("x^2 + y^2 = 1").unevaluated(2)
+        [x0,x1,x2]y
+
+        `nodes` is an order n, for the symbols x0…xn, or a list. `of` is an expression in x and y to take in place of
+        y. A negative order raises `ImplicitDDError`, and one above 1,000 `LimitError`.
+        """
         calls = {y: sp.Function(y.name)(*self.variables) for y in self.unknowns}
         axes = list(self._sample(nodes, None).axes.values())
         return DividedDifference(substitute(self._of(of), calls), self.variables, axes)
@@ -96,22 +131,33 @@ class ImplicitFunction(Shown):
     ) -> Expr:
         """The closed form of [x_0,…,x_n]y, which holds at distinct, close and equal nodes alike.
 
-        `nodes` is an order n, for the symbols x0…xn and y0…yn, or a list; `values` are the y_i.
+        This is the coefficient of xⁿ in the polynomial that interpolates y at the nodes, written in the x_i and the
+        y_i = y(x_i). `nodes` is an order n, for the symbols x0…xn, or a list. `values` are the y_i, by default the
+        symbols y0…yn. `of` is an expression in x and y to take in place of y.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").divided_difference(["-3/5", 0, "3/5"], ["4/5", 1, "4/5"])
         -5/9
 
-        A symbolic result holds where its pivots [i;ij]g are not zero. It grows exponentially with the order,
-        and past `max_size` nodes it is refused in favour of `steps`.
+        A symbolic result holds where its pivots [i;ij]g are not zero. It grows exponentially with the order, and past
+        `max_size` nodes in its tree it is refused with a `LimitError`, in favour of `steps`. A point (x_i, y_i) that
+        is off the curve or has g_y = 0 raises `PointError`, as do two values at one node. The wrong number of values
+        raises `ImplicitDDError`.
         """
         return recurrence.closed_form(self._system, self._sample(nodes, values), self._of(of), max_size)
 
     @guarded
     def expansion(self, n: object, values: object = None, *, max_order: int = MAX_EXPANSION_ORDER) -> Expr:
-        """The Main Theorem (15): one product of brackets for each partition. `doit` opens the brackets.
+        """The Main Theorem (15): [x_0,…,x_n]y = Σ_π Π {v_0…v_r}g, with one `Bracket` for each face v_0…v_r of π.
+
+        The sum is over the partitions π of the polygon 0…n, less those with a bracket that vanishes for this g.
+        `doit` opens the brackets. Order 1 gives (6), and order 0 gives y_0.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").expansion(3)
         {012}g*{023}g + {013}g*{123}g
+
+        `n` is an order or a list of nodes, and `values` are the y_i. There are about 5.83^n partitions, so an order
+        above `max_order` raises `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises
+        `PointError`, and a system of equations `ImplicitDDError`.
         """
         return Theorem(self._system, self._sample(n, values), max_order).expansion()
 
@@ -119,24 +165,35 @@ class ImplicitFunction(Shown):
     def recursion(
         self, n: object, values: object = None, *, brackets: bool = True, max_order: int = MAX_EXPANSION_ORDER
     ) -> Expr:
-        """The right side of (7'), or without `brackets` of (7): [0…n]y from the lower orders.
+        """The right side of (7'), or without `brackets` of (7): [x_0,…,x_n]y from the lower orders.
+
+        (7') sums over 0 = i_0 < … < i_k = n with k ≥ 2. A term is {i_0…i_k}g times [x_i,…,x_j]y for each step from i
+        to j ≥ i + 2. (7) is the same sum in the divided differences of g.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").recursion(3)
         {013}g*[x1,x2,x3]y + {023}g*[x0,x1,x2]y
+
+        `n` is an order or a list of nodes, and `values` are the y_i. An order above `max_order` raises `LimitError`.
+        A point (x_i, y_i) that is off the curve or has g_y = 0 raises `PointError`. Several equations or variables
+        raise `ImplicitDDError`.
         """
         theorem = Theorem(self._system, self._sample(n, values), max_order)
         return theorem.recursion() if brackets else theorem.open_recursion()
 
     @guarded
     def steps(self, n: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE) -> Steps:
-        """The closed form as pairs (name, expression). y0_2 is [x_0,x_1,x_2]y, and the last is the result.
+        """The closed form of [x_0,…,x_n]y as pairs (name, expression), of which the last is the result.
+
+        Each expression may use the names before it, and y0_2 is [x_0,x_1,x_2]y. `n` is an order or a list of nodes,
+        `values` are the y_i, and `of` is an expression in x and y to take in place of y.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").steps(2)
         y0_1 = -(x0 + x1)/(y0 + y1)
         y1_2 = -(x1 + x2)/(y1 + y2)
         y0_2 = -(y0_1*y1_2 + 1)/(y0 + y2)
 
-        They take O(n³) operations for an algebraic equation, and O(n⁴) for others.
+        They take O(n³) operations for an algebraic equation, and O(n⁴) for others. More than `max_size` nodes in
+        their trees raise `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises `PointError`.
         """
         return make_steps(self._system, self._sample(n, values), self._of(of), max_size)
 
@@ -151,13 +208,19 @@ class ImplicitFunction(Shown):
         short: bool = False,
         max_size: int = MAX_SIZE,
     ) -> Expr:
-        """The derivative along the curve, in x and y, or its value `at` a point (x, y).
+        """The derivative dⁿy/dxⁿ along the curve, in x and y, or its value `at` a point (x, y).
 
         >>> circle = ImplicitFunction("x^2 + y^2 = 1")
         >>> circle.derivative(2), circle.derivative(2, reduce=True), circle.derivative(2, at=(0, 1))
         (-(x**2 + y**2)/y**3, -1/y**3, -1)
 
-        `reduce` shortens the result with g = 0. For a general g, `short` gives the form with fewer terms.
+        `order` is n, and `of` is an expression in x and y to take in place of y. `reduce` shortens the result with
+        g = 0. For a general g, `short` gives the form with fewer terms: that of `derivative_steps`, in one
+        expression.
+
+        A point that is off the curve, singular or has a vertical tangent raises `PointError`. An order above 1,000,
+        or a result with more than `max_size` nodes in its tree, raises `LimitError`. `short` raises `ImplicitDDError`
+        with `at` or `of`, with a particular g, and below order 2.
         """
         orders = self._orders(order)
         if short:
@@ -172,15 +235,37 @@ class ImplicitFunction(Shown):
 
     @guarded
     def derivative_steps(self, order: object, *, max_size: int = MAX_SIZE) -> Steps:
-        """The short form of the derivative for a general g, after the sums D_ij that it is written in."""
+        """The short form of y⁽ⁿ⁾ for a general g, where n is `order`, after the sums D_ij that it is written in.
+
+        With g_ij for the partial derivatives of g,
+
+            D_ij = Σ_k (-1)^k C(i, k) g_(i-k,j+k) g_10^k g_01^(i-k),
+            y⁽ⁿ⁾ = Σ (-1)^m n! (m-1)! / g_01^(n+m) · Π (D_ij / (i! j!))^e_ij / e_ij!,
+
+        over the e_ij ≥ 0 with i + j ≥ 2, m = Σ e_ij, Σ i·e_ij = n and Σ j·e_ij = m - 1.
+
+        >>> x, y = sp.symbols("x y")
+        >>> ImplicitFunction(sp.Function("g")(x, y)).derivative_steps(2)
+        D2_0 = g_20*g_01**2 - 2*g_11*g_10*g_01 + g_02*g_10**2
+        y_xx = -D2_0/g_01**3
+
+        Any equation but a general g(x, y), or an order below 2, raises `ImplicitDDError`. A result with more than
+        about `max_size` nodes in its tree raises `LimitError`.
+        """
         return general.short_form(self._system, sum(self._orders(order)), max_size)
 
     @guarded
     def series(self, order: int, at: object, *, of: object = None, max_size: int = MAX_SIZE) -> Expr:
-        """The exact Taylor series of the branch through the point `at`, with its O term.
+        """The exact Taylor series Σ y⁽ᵏ⁾(a) (x - a)ᵏ / k! over k < `order`, with its O term.
+
+        `at` is the point (a, y(a)), which picks the branch. `of` is an expression in x and y to take in place of y.
 
         >>> ImplicitFunction("y exp(y) = x").series(4, at=(0, 0))
         x - x**2 + 3*x**3/2 + O(x**4)
+
+        A point that is off the curve, singular or has a vertical tangent raises `PointError`. `LimitError` is raised
+        past order 20,000, past degree 1,000 unless the series is in one variable and over the fractions, and for more
+        work than `max_size` allows.
         """
         return series.series(
             self._system, checked_order(order, MAX_SERIES_ORDER), self._point(at), self._of(of), max_size
@@ -190,7 +275,19 @@ class ImplicitFunction(Shown):
     def enclosure(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> Enclosure:
-        """What `evaluate` gives, together with its error bound."""
+        """The number [x_0,…,x_n]y with its error bound: the true value is within `radius` of `midpoint`.
+
+        `nodes` are numbers, and the point `through` picks the branch. `of` is an expression in x and y to take in
+        place of y, and `parameters` is a dict of values by name. The result's `value` is what `evaluate` gives,
+        rounded to `digits`, and `certified` is false if the bound rests on a function that Arb lacks.
+
+        >>> slope = ImplicitFunction("x^2 + y^2 = 1").enclosure([0, "0.6"], through=(0, 1), digits=5)
+        >>> slope.value, slope.radius < 1e-5, slope.certified
+        (-0.33333, True, True)
+
+        The errors are those of `evaluate`: `PointError` if the branch does not reach a node, and `ImplicitDDError`
+        for a symbol without a value. There is no `AccuracyWarning`; its text is the result's `caveat`.
+        """
         bits, axes = bits_for(digits), self._numbers(nodes)
         branch, f = self._branch(through, of, parameters)
         return branch.divided_difference(axes, f, bits)
@@ -199,14 +296,20 @@ class ImplicitFunction(Shown):
     def evaluate(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> Expr:
-        """The divided difference on the branch through a point, with every digit right.
+        """The number [x_0,…,x_n]y on the branch through a point, with all its `digits` right.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").evaluate(["0.6", "0.6"], through=(0, 1), digits=20)
         -0.75000000000000000000
+        >>> ImplicitFunction("x^2 + y^2 = r^2").evaluate([0, 3], through=(0, 5), parameters={"r": 5})
+        -0.333333333333333
 
-        Nodes may be close, repeated, unsorted or complex. Text is exact, and a float is its binary value.
-        The y of `through` may be rough. A turning point, pole or singular point on the way is a `PointError`.
-        A result that cannot be told from zero is 0, with an `AccuracyWarning` that gives the bound.
+        `nodes` may be close, repeated, unsorted or complex. Text is exact, and a float is its binary value. `through`
+        is a point (x, y), whose y may be rough. `of` is an expression in x and y to take in place of y, and
+        `parameters` is a dict of values by name.
+
+        A turning point, pole or singular point on the way is a `PointError`, and so is a start with no root near it.
+        A symbol or function without a value raises `ImplicitDDError`, and more than 100,000 digits `LimitError`. A
+        result that cannot be told from zero is 0, with an `AccuracyWarning` that gives the bound.
         """
         return self.enclosure(nodes, through=through, digits=digits, of=of, parameters=parameters).number()
 
@@ -214,7 +317,18 @@ class ImplicitFunction(Shown):
     def table(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> DifferenceTable:
-        """All [x_i…x_j]y, as `evaluate` gives them."""
+        """All [x_i…x_j]y as numbers: `table[i, j]` is one of them, and `table.rows[k]` holds those of order k.
+
+        `nodes` are numbers, the point `through` picks the branch, and each entry has `digits` right digits. `of` is
+        an expression in x and y to take in place of y, and `parameters` is a dict of values by name.
+
+        >>> table = ImplicitFunction("x^2 + y^2 = 1").table([0, "0.6", "0.8"], through=(0, 1), digits=3)
+        >>> table[0, 2], table.rows[1]
+        (-0.833, (-0.333, -1.00))
+
+        A branch that does not reach a node raises `PointError`. Several variables, or a symbol without a value, raise
+        `ImplicitDDError`. Entries that cannot be told from zero are 0, with one `AccuracyWarning`.
+        """
         line, rows = self._table(nodes, through, digits, of, parameters, first_only=False)
         f = self._of(of)
         return DifferenceTable(
@@ -225,21 +339,34 @@ class ImplicitFunction(Shown):
     def interpolant(
         self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
     ) -> Expr:
-        """The branch's interpolating polynomial in Newton's form. At repeated nodes it is Hermite's.
+        """The branch's interpolating polynomial in Newton's form, Σ [x_0,…,x_k]y · (x - x_0)…(x - x_(k-1)).
+
+        `nodes` are numbers, and where they repeat the polynomial is Hermite's. The point `through` picks the branch,
+        and each coefficient has `digits` right digits. `of` is an expression in x and y to take in place of y, and
+        `parameters` is a dict of values by name.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").interpolant([0, 0, 0], through=(0, 1), digits=3)
         1.0 - 0.5*x**2
+
+        A branch that does not reach a node raises `PointError`. Several variables, or a symbol without a value, raise
+        `ImplicitDDError`. Coefficients that cannot be told from zero are left out, with one `AccuracyWarning`.
         """
         line, rows = self._table(nodes, through, digits, of, parameters, first_only=True)
         return newton_polynomial(self.variables[0], line, [row[0] for row in rows])
 
     @guarded
     def lambdify(self, n: object, *, of: object = None, max_size: int = MAX_SIZE) -> Callable[..., Any]:
-        """A NumPy function f(xs, ys, *parameters) for the order n. xs[i] and ys[i] may be arrays.
+        """A NumPy function f(xs, ys, *parameters) that computes [x_0,…,x_n]y in doubles, for the order `n`.
+
+        xs[i] and ys[i] are x_i and y_i, and may be arrays. `of` is an expression in x and y to take in place of y.
 
         >>> slope = ImplicitFunction("x^2 + y^2 = 1").lambdify(1)
         >>> print(slope([0.6, 0.6], [0.8, 0.8]).round(12))
         -0.75
+
+        An undefined function, or the lack of NumPy, raises `ImplicitDDError`; steps with more than `max_size` nodes
+        in their trees raise `LimitError`. f itself raises `ImplicitDDError` for the wrong number of nodes, values or
+        parameters. It does not check that the points are on the curve, and a zero pivot gives inf or nan.
         """
         from .programs.vectorised import numpy_function
 
@@ -255,7 +382,24 @@ class ImplicitFunction(Shown):
         name: str = "divided_difference",
         max_size: int = MAX_SIZE,
     ) -> str:
-        """The source of a complete function in "python", "c", "fortran" or "julia", for the order n."""
+        """The source of a complete function `name`(xs, ys, parameters…) for [x_0,…,x_n]y, of the order `n`.
+
+        `language` is "python", "c", "fortran" or "julia". `of` is an expression in x and y to take in place of y.
+
+        >>> print(ImplicitFunction("x^2 + y^2 = 1").code(1, "c", name="slope"))
+        #include <math.h>
+        ...
+        double slope(const double xs[], const double ys[])
+        {
+            ...
+            const double y0_1 = -(x0 + x1)/(y0 + y1);
+            return y0_1;
+        }
+
+        `ImplicitDDError` is raised for another language, a name that is reserved or no identifier, and a function
+        that is undefined or has no routine in the language. Steps with more than `max_size` nodes in their trees
+        raise `LimitError`.
+        """
         from .programs.code import source
 
         return source(self._program(n, of, max_size), language, name)

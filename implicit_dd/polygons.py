@@ -131,31 +131,60 @@ class Gallery(Picture):
 
 
 def partitions(n: int, allowed: Callable[[Face], bool] | None = None) -> Iterator[Partition]:
-    """The partitions of the polygon 0…n, one at a time; with `allowed`, those that have only such faces.
+    """The partitions of the convex polygon with the vertices 0…n by diagonals that do not cross, one at a time.
+
+    `n` is the order. `allowed` is a test on a face, which is a rising tuple of vertices; with it, only the partitions
+    whose faces all pass are made.
 
     >>> [str(partition) for partition in partitions(3)]
     ['{0123}', '{013} {123}', '{023} {012}']
+    >>> [str(partition) for partition in partitions(3, allowed=lambda face: len(face) == 3)]
+    ['{013} {123}', '{023} {012}']
 
-    There are about 5.83^n of them, and `count_partitions` counts them without this walk.
+    There are about 5.83^n of them, and `count_partitions` counts them without this walk. An order below 1 raises
+    `ImplicitDDError`, and one above 200 `LimitError`.
     """
     return map(Partition, faces_of_partitions(n, allowed))
 
 
 def recursion_tree(n: int) -> RecursionTree:
-    """The root [0…n]y of the recursion tree, whose branches are made as they are asked for."""
+    """The root [0…n]y of the tree that applying (7') to itself gives, for the order `n` (the paper's Figure 2).
+
+    Its `children` are made as they are asked for, its `leaves` are the partitions, and `svg` and `tikz` draw it.
+
+    >>> [child.factors for child in recursion_tree(3).children]
+    [['{0123}g'], ['{013}g', '[123]y'], ['{023}g', '[012]y']]
+
+    An order below 1 raises `ImplicitDDError`, and one above 200 `LimitError`. Drawing raises `LimitError` past order
+    6.
+    """
     return RecursionTree((), outer_faces((0, checked_polygon(n, MAX_VERTICES))))
 
 
 def gallery(n: int, faces: int | None = None) -> Gallery:
-    """The picture of all partitions of order n. Like every picture, it has the methods `svg` and `tikz`."""
+    r"""The picture of all partitions of the polygon 0…n, for the order `n`, or of those with so many `faces`.
+
+    Like every picture, it has the methods `svg` and `tikz`.
+
+    >>> print(gallery(4, faces=3).tikz())
+    \begin{tikzpicture}...\end{tikzpicture}
+
+    An order below 1 raises `ImplicitDDError`, and one above 200 `LimitError`. Drawing raises `LimitError` past order
+    7, and `ImplicitDDError` if no partition has that many faces.
+    """
     return Gallery(checked_polygon(n, MAX_VERTICES), faces)
 
 
 def inner_and_outer_faces(sequence: Sequence[int]) -> RecursionTree:
-    """The term of (7') for one sequence 0 = i_0 < … < i_k = n, which draws as the paper's Figure 1.
+    """The term of (7') for one `sequence` 0 = i_0 < … < i_k = n, which draws as the paper's Figure 1.
+
+    The sequence is the inner face, and each of its steps from i to j ≥ i + 2 cuts off the outer face i…j.
 
     >>> inner_and_outer_faces([0, 1, 2, 4, 5, 7]).outer
     ((2, 3, 4), (5, 6, 7))
+
+    `ImplicitDDError` is raised unless the sequence has three or more whole numbers that rise from 0. A vertex above
+    200 raises `LimitError`.
     """
     face = tuple(checked_order(i, MAX_VERTICES, "a vertex") for i in sequence)
     if len(face) < 3 or face[0] != 0 or any(i >= j for i, j in pairwise(face)):

@@ -40,26 +40,57 @@ class Node(Expr):
 
     @property
     def function(self) -> Expr:
+        """The function, written in the reserved symbols `variables`.
+
+        >>> node = DividedDifference("a x^2", "x", [0, 1])
+        >>> node.function.subs(node.variables[0], 3)
+        9*a
+        """
         return self.args[0]
 
     @property
     def variables(self) -> tuple[Symbol, ...]:
+        """The reserved symbols that stand for the function's variables, in their order.
+
+        >>> DividedDifference("x y", ("x", "y"), ([0, 1], [2])).variables
+        (_bound000, _bound001)
+        """
         return tuple(self.args[1])
 
     @property
     def bound_symbols(self) -> list[Symbol]:
+        """The `variables` as a list, under the name that SymPy looks for.
+
+        >>> DividedDifference("x^2", "x", [0, 1]).bound_symbols
+        [_bound000]
+        """
         return list(self.variables)
 
     @property
     def free_symbols(self) -> set[Symbol]:
+        """The parameters of the function, and the symbols in the nodes or points.
+
+        >>> sorted(DividedDifference("a x^2", "x", [0, "b"]).free_symbols, key=str)
+        [a, b]
+        """
         return (self.function.free_symbols - set(self.variables)) | self.args[2].free_symbols
 
     @property
     def is_number(self) -> bool:
+        """Whether there is neither a free symbol nor an undefined function, so that `evalf` applies.
+
+        >>> DividedDifference("exp(x)", "x", [0, 1]).is_number, DividedDifference("f(x)", "x", [0, 1]).is_number
+        (True, False)
+        """
         return not self.free_symbols and not self.has(AppliedUndef)
 
     def substituted(self, values: Mapping[Basic, Basic]) -> Expr:
-        """The node with its free symbols replaced, all at once."""
+        """The node with its free symbols replaced, all at once. `values` maps symbols to SymPy expressions.
+
+        >>> a, b, x = sp.symbols("a b x")
+        >>> DividedDifference(a * x**2, x, [0, b]).substituted({a: b, b: a})
+        [0,a](t -> b*t**2)
+        """
         fresh = {variable: sp.Dummy() for variable in self.variables}
         function = substitute(self.function, {**values, **fresh})
         return self.func(function, list(fresh.values()), substitute(self.args[2], values), *self.args[3:])
@@ -73,7 +104,11 @@ class Node(Expr):
         return self.func(self.function._subs(old, new), self.args[1], self.args[2]._subs(old, new), *self.args[3:])
 
     def write(self, write: Write, script: Script, notation: Notation) -> str:
-        """The node in text or LaTeX, given a way to write the expressions in it."""
+        """The node in text or LaTeX, for the printers.
+
+        `write` writes the expressions in it, `script` holds the signs of text or LaTeX, and `notation` the author's
+        choices.
+        """
         raise NotImplementedError
 
     def _sympystr(self, printer: Any) -> str:
@@ -94,7 +129,10 @@ _PAPER = Notation()
 
 
 class DividedDifference(Node):
-    """The unevaluated [x_0,…,x_n]f, or with tuples of variables and of node lists [x_0,…;y_0,…]f.
+    """The unevaluated [x_0,…,x_n]f: the coefficient of xⁿ in the polynomial that interpolates f at the nodes.
+
+    `f` is an expression in the symbol `x`, and `nodes` is a list, whose order does not matter. Any of them may be
+    text. Tuples of variables and of node lists give [x_0,…;y_0,…]f.
 
     >>> from sympy import Function, sqrt, symbols
     >>> x, a, b = symbols("x a b")
@@ -104,8 +142,8 @@ class DividedDifference(Node):
     >>> DividedDifference(sqrt(x), x, [a, b]).doit()
     1/(sqrt(a) + sqrt(b))
 
-    The function, the variables and the nodes may be text. At numbers, `evalf` gives only right digits, however
-    close the nodes are.
+    At numbers, `evalf` gives only right digits, however close the nodes are, and raises `PointError` where f has no
+    value. Variables that are not distinct symbols, or a variable without nodes, raise `ImplicitDDError`.
     """
 
     def __new__(cls, f: object, x: object, nodes: object) -> "DividedDifference":
@@ -117,11 +155,24 @@ class DividedDifference(Node):
 
     @property
     def axes(self) -> tuple[tuple[Expr, ...], ...]:
-        """The nodes of each variable."""
+        """The nodes of each variable, sorted: fractions and floats by size, and then the others by name.
+
+        >>> DividedDifference("x y", ("x", "y"), (["b", "a", 1], [0])).axes
+        ((1, a, b), (0,))
+        """
         return tuple(tuple(nodes) for nodes in self.args[2])
 
     @guarded
     def doit(self, **hints: Any) -> Expr:
+        """The closed form, as `divided_difference` gives it. What has no such form stays unevaluated.
+
+        >>> DividedDifference("1/x", "x", ["a", "b", "c"]).doit()
+        1/(a*b*c)
+
+        The function and the nodes are evaluated first, with SymPy's `hints`, unless these have deep=False.
+        `PointError` is raised if the function has no value at a node, or lacks a derivative that a repeated node
+        needs. A result with more than a million nodes in its tree raises `LimitError`.
+        """
         f, _, axes = (arg.doit(**hints) if hints.get("deep", True) else arg for arg in self.args)
         return closed_form(f, self.variables, [tuple(nodes) for nodes in axes], DividedDifference)
 
@@ -142,20 +193,36 @@ class DividedDifference(Node):
         return numerical_value(self.function, self.variables, self.axes, prec) if self.is_number else None
 
     def write(self, write: Write, script: Script, notation: Notation) -> str:
+        """The divided difference as a string, for the printers.
+
+        `write` writes the expressions in it, `script` is `TEXT` or `LATEX`, and `notation` picks the style.
+
+        >>> DividedDifference("f(x)", "x", ["a", "b"]).write(str, TEXT, Notation(differences="postfix"))
+        'f[a,b]'
+        """
         return write_difference(self.function, self.variables, self.axes, write, script, notation.differences)
 
 
 class Bracket(Node):
-    """The unevaluated {i_0…i_k}g of equation (8).
+    """The unevaluated {i_0…i_k}g of equation (8), which is the factor of one face in the Main Theorem.
 
-    `points` are the (x_i, y_i) at the `indices`, by default symbols named after the variables.
-    On a grid there are several x, and each index is a tuple.
+        {i_0…i_k}g = -Σ_s [i_0…i_s; i_s…i_k]g · Π (-[ij;j]g / [i;ij]g) / [i_0; i_0 i_k]g.
+
+    The sum is over the s with i_s = i_0 + s, and the product over the steps from i to j = i + 1 in i_s…i_k. An index
+    stands for x_i before the semicolon, and for y_i after it.
+
+    `g` is an expression in the `variables` (x, y). `points` are the (x_i, y_i) at the `indices`, by default symbols
+    named after the variables; the indices are by default 0, 1, …. On a grid there are several x, and each index is a
+    tuple.
 
     >>> from sympy import symbols
     >>> x, y = symbols("x y")
     >>> bracket = Bracket(x**2 + y**2 - 1, (x, y), indices=(0, 2, 4))
     >>> bracket, bracket.doit()
     ({024}g, -1/(y0 + y4))
+
+    `ImplicitDDError` is raised unless the variables are distinct symbols, and there are at least three indices with
+    one point for each.
     """
 
     def __new__(cls, g: object, variables: object, points: object = None, indices: object = None) -> "Bracket":
@@ -179,18 +246,39 @@ class Bracket(Node):
 
     @property
     def indices(self) -> list[Point]:
+        """The i_0…i_k, each as a tuple with one entry for each x.
+
+        >>> Bracket("g(x, y)", ("x", "y"), indices=(0, 2, 4)).indices
+        [(0,), (2,), (4,)]
+        """
         return _labels(self.args[3])
 
     @property
     def points(self) -> list[tuple[Expr, ...]]:
+        """The point (x_i, y_i) at each index.
+
+        >>> Bracket("g(x, y)", ("x", "y"), indices=(0, 2, 4)).points
+        [(x0, y0), (x2, y2), (x4, y4)]
+        """
         return [tuple(point) for point in self.args[2]]
 
     def opened(self) -> Expr:
-        """The right side of (8), in unevaluated divided differences of g."""
+        """The right side of (8), in unevaluated divided differences of g.
+
+        >>> Bracket("g(x, y)", ("x", "y"), indices=(0, 2, 4)).opened()
+        -[x0;y0,y2,y4]g/[x0;y0,y4]g
+        """
         return bracket(self.indices, self.points, lambda axes: DividedDifference(self.function, self.variables, axes))
 
     @guarded
     def doit(self, **hints: Any) -> Expr:
+        """The right side of (8), with the divided differences of g in closed form. SymPy's `hints` are ignored.
+
+        >>> Bracket("x y - 1", ("x", "y"), indices=(0, 1, 3)).doit()
+        -1/x0
+
+        `PointError` is raised if a pivot [i;ij]g is zero, or if g lacks a value or a derivative that is needed.
+        """
         return _closed_bracket(self)
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
@@ -200,6 +288,13 @@ class Bracket(Node):
         return self.opened().evalf(sp.core.evalf.prec_to_dps(prec) + 3, strict=False) if self.is_number else None
 
     def write(self, write: Write, script: Script, notation: Notation) -> str:
+        """The bracket as a string, for the printers. Its points follow unless they are named after the indices.
+
+        `write` writes the expressions in it, `script` is `TEXT` or `LATEX`, and `notation` picks the style.
+
+        >>> Bracket("g(x, y)", ("x", "y"), indices=(0, 2, 4)).write(str, TEXT, Notation(brackets="angles"))
+        '<024>g'
+        """
         name = function_name(self.function, self.variables, script) or "g"
         text = write_bracket(name, self.indices, script, notation.brackets)
         if all(map(_is_named_after, self.points, self.indices)):

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import wraps
 from itertools import product as cartesian
 from math import comb, inf
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 from sympy import Expr, S, Symbol
 
@@ -43,7 +43,7 @@ def remembered(method: F) -> F:
             self.memo[key] = method(self, *args)
         return self.memo[key]
 
-    return call  # type: ignore[return-value]
+    return cast(F, call)
 
 
 def between(p: Point, q: Point) -> list[Point]:

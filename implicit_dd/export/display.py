@@ -47,7 +47,7 @@ def latex_display(
     standalone: bool = False,
     max_size: int = MAX_SIZE,
 ) -> str:
-    r"""An amsmath environment for an expression, an equation, steps or a table, at most `width` points wide.
+    r"""An amsmath environment, at most `width` points wide, for `obj`: an expression, an equation, steps or a table.
 
     >>> x, y = sp.symbols("x y")
     >>> print(latex_display(-x / y, lhs="y'", label="eq:slope"))
@@ -55,9 +55,13 @@ def latex_display(
       y' = -\frac{x}{y} \label{eq:slope}
     \end{equation}
 
-    `lhs` is LaTeX or an expression. `where` names the repeated subexpressions and lists them afterwards.
-    A `label` implies `numbered`, and `standalone` gives a whole document. The notation is chosen as in `latex`.
-    Widths are those of 10 pt Computer Modern; at 11 pt, divide the line's width by 1.095.
+    `lhs` is LaTeX or an expression, for the left side of the last equation. `where` names the repeated subexpressions
+    and lists them afterwards. `numbered` gives the display one number, and a `label` implies it. `standalone` gives a
+    whole document. `differences`, `brackets` and `partials` choose the notation, as in `latex`. Widths are those of
+    10 pt Computer Modern; at 11 pt, divide the line's width by 1.095.
+
+    `ImplicitDDError` is raised for a width outside 120 to 10,000, a label with anything but ASCII letters, digits and
+    : . _ + / -, an unknown notation, and text for `obj`. More than `max_size` nodes in the trees raise `LimitError`.
     """
     if not isinstance(width, Real) or not _LEAST_WIDTH <= float(width) <= 10_000:
         raise ImplicitDDError(f"the width must be a number of points from {_LEAST_WIDTH} to 10,000, not {width!r}")

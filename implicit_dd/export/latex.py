@@ -43,14 +43,20 @@ def latex(
     partials: Literal["counts", "letters", "leibniz"] = "counts",
     max_size: int = 10 * MAX_SIZE,
 ) -> str:
-    r"""Inline mathematics for an expression, an equation, steps, a table or a partition, without dollars.
+    r"""Inline mathematics, without dollars, for `obj`: an expression, an equation, steps, a table or a partition.
 
     >>> x, y = sp.symbols("x y")
     >>> print(latex(-3 * x / y**5))
     -\frac{3 x}{y^{5}}
 
-    `differences` picks [x_0,x_1]y, [01]y or y[x_0,x_1]; `brackets` {012}g or ⟨012⟩g;
-    `partials` g_{21}, g_{xxy} or ∂³g/∂x²∂y.
+    Several equations give an aligned environment. The notation is chosen by
+
+    - `differences`: "long" for [x_0,x_1]y, "short" for [01]y, or "postfix" for y[x_0,x_1];
+    - `brackets`: "braces" for {012}g, or "angles" for ⟨012⟩g;
+    - `partials`: "counts" for g_{21}, "letters" for g_{xxy}, or "leibniz" for ∂³g/∂x²∂y.
+
+    Any other choice raises `ImplicitDDError`, as does text for `obj`, which `parse` must read first. More than
+    `max_size` nodes in the trees raise `LimitError`.
     """
     notation = Notation(differences, brackets, partials)
     if isinstance(faces := getattr(obj, "faces", None), tuple):  # a partition
