@@ -51,8 +51,9 @@ def check(
 ) -> list[Report]:
     r"""Judge each displayed formula of a LaTeX or Markdown file, and of the files that it includes.
 
-    `given` holds hypotheses for the whole manuscript, as for `verify`, and each formula gets `seconds`. The result
-    has a report for each formula, in order, with its `file`, `line`, `status`, `detail` and `reading`.
+    `path` names the file. `given` holds hypotheses for the whole manuscript and `seed` picks the points, as for
+    `verify`, and each formula gets `seconds`. The result has a report for each formula, in order, with its `file`,
+    `line`, `status`, `detail` and `reading`.
 
     >>> [(report.line, report.status) for report in check("notebooks/draft.tex") if report.status == "refuted"]
     [(..., 'refuted')]

@@ -47,6 +47,9 @@ class Verdict:
     - refuted: they differ at `counterexample`.
     - undecided: none of these, for the `cause` given.
 
+    `reading` shows how the claim was understood, and `notes` what was assumed. For a chain, `links` has the verdict
+    on each link.
+
     >>> from implicit_dd import verify
     >>> verdict = verify("(a + b)^2 = a^2 + b^2")
     >>> bool(verdict), verdict.status, verdict.counterexample.values

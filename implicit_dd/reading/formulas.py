@@ -158,7 +158,9 @@ def _formula(expression: Expression, scope: Scope, writer: SympyWriter, may_be_i
     except Unsupported as error:
         raise Unreadable(str(error), expression.position) from None
     is_rational = all(isinstance(part, Sum | Product | Number | Variable) for part in parts_of(*terms))
-    if not is_rational and not all(is_finite(side) or (may_be_infinite and not side.has(sp.nan, sp.zoo, sp.AccumBounds)) for side in sides):
+    if not is_rational and not all(
+        is_finite(side) or (may_be_infinite and not side.has(sp.nan, sp.zoo, sp.AccumBounds)) for side in sides
+    ):
         raise Unreadable("the formula is infinite or undefined", expression.position)
     return (
         writer.of(Comparison.made(terms[0], expression.signs[0], terms[1]))

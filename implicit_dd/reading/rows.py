@@ -20,6 +20,8 @@ def formulas_in(lexemes: Lexemes, *, rows_only: bool = False) -> list[Lexemes]:
     formulas: list[list[Lexeme]] = []
     has_relation = False
     for segment, following in pairwise([*segments, []]):
+        if formulas and _is_reason_in_column(segment):
+            continue
         relation = Kind.RELATION in _outermost(segment)
         is_left_side = relation or (bool(following) and following[0].kind is Kind.RELATION)
         if not formulas or _is_new(segment, formulas[-1], has_relation, relation, is_left_side):
@@ -28,6 +30,12 @@ def formulas_in(lexemes: Lexemes, *, rows_only: bool = False) -> list[Lexemes]:
         formulas[-1] += _without_reason(segment) if following and following[0].kind in JOINTS else segment
         has_relation |= relation
     return [formula for formula in map(_trimmed, formulas) if formula]
+
+
+def _is_reason_in_column(segment: Lexemes) -> bool:
+    first = segment[0]
+    is_words = len(segment) == 1 and first.kind is Kind.PROSE and CONDITIONALS.isdisjoint(first.text.split())
+    return is_words and Gap.COLUMNS in first.gap
 
 
 def _trimmed(formula: list[Lexeme]) -> list[Lexeme]:

@@ -12,7 +12,8 @@ from .stream import Stream
 _COMPARISONS = {"<": lt, "=": eq, ">": gt}
 _NUMBER = re.compile(r"[-+]?\d{1,10}")
 _TRUTHS: dict[Meaning, bool] = {Alias(r"\iftrue"): True, Alias(r"\iffalse"): False}
-_UNDEFINED = (Alias(r"\undefined"), Alias(r"\@undefined"))
+_UNDEFINED = (Alias(r"\undefined"), Alias(r"\@undefined"), Alias(r"\relax"))
+r"""\csname makes \relax of a name that is not defined."""
 
 
 class Expanding(Protocol):
@@ -59,7 +60,7 @@ def _mean_the_same(tex: Expanding) -> bool:
     names = [tex.stream.take().text if tex.stream else "" for _ in range(2)]
     first, second = map(tex.meanings.of, names)
     if first in _UNDEFINED or second in _UNDEFINED:
-        return not any(map(tex.meanings.get, names))
+        return all(tex.meanings.get(name) in (None, *_UNDEFINED) and name.startswith("\\") for name in names)
     return first == second
 
 

@@ -55,7 +55,8 @@ def _specified_parameters(stream: Stream) -> tuple[Parameter, ...]:
             parameters.append(Switch(letters.name() if kind == "t" else "*"))
         elif kind.lower() in ("o", "g", "d", "r"):
             ends = {"o": "[]", "g": "{}"}.get(kind.lower()) or (letters.name(), letters.name())
-            parameters.append(Option(texts(letters.argument()) if kind.isupper() else (NO_VALUE,), *ends))
+            default = texts(letters.argument()) if kind.isupper() else (NO_VALUE,)
+            parameters.append(Option(default, ends[0], ends[1], is_nested=True))
     return tuple(parameters)
 
 

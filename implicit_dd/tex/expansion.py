@@ -48,6 +48,7 @@ class Expander:
             r"\@ifnextchar": self._look_ahead,
             r"\expandafter": self._expand_after,
             r"\csname": self._make_name,
+            r"\detokenize": lambda _: self.stream.push(self.stream.argument() or ()),
         }
         self._commands: dict[str, Callable[[Token], Token | None]] = {
             **dict.fromkeys(DEFINERS, self._define_in_latex),
@@ -104,6 +105,7 @@ class Expander:
                     yield result
                 self._check_work(token)
                 continue
+            self._is_global = False
             if token.text in _OPENINGS:
                 self.meanings.open_group()
             elif token.text in _CLOSINGS:
@@ -186,6 +188,8 @@ class Expander:
         depth = 0
         while self.stream.peek() not in ("", END_OF_FILE):
             skipped.append(token := self.stream.take())
+            if token.is_command and isinstance(meaning := self.meanings.get(token.text), Alias):
+                token = token._replace(text=meaning.text)
             if depth == 0 and token.text in ends:
                 break
             if token.text == r"\newif":
@@ -311,7 +315,8 @@ class Expander:
         """The preamble of an included document is not read."""
         self.stream.enclosed("[", "]")
         if self.stream.name() == "subfiles" and len(self._sources.open_files) > 1:
-            self.stream.until([r"\begin", *"{document}"])
+            while self.stream.until([r"\begin"]) is not None and self.stream.name() != "document":
+                pass
 
     def _insert(self, tokens: Tokens) -> None:
         self.stream.push(tokens)

@@ -35,10 +35,21 @@ class Option:
     default: tuple[str, ...] = (NO_VALUE,)
     opening: str = "["
     closing: str = "]"
+    is_nested: bool = False
+    r"""Whether pairs of the signs may stand inside, as they may for \NewDocumentCommand."""
 
     def read(self, stream: Stream, use: Token) -> Tokens:
         given = stream.enclosed(self.opening, self.closing)
+        while given and self.is_nested and self._is_unbalanced(given):
+            rest = stream.until([self.closing])
+            if rest is None:
+                break
+            given += [_made(self.closing, use), *rest]
         return [_made(text, use) for text in self.default] if given is None else given
+
+    def _is_unbalanced(self, tokens: Tokens) -> bool:
+        texts = [token.text for token in tokens]
+        return texts.count(self.opening) > texts.count(self.closing)
 
 
 @dataclass(frozen=True)

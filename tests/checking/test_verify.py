@@ -29,7 +29,8 @@ def test_claims(row):
 
 def is_exact(row):
     """Whether a true claim leaves no room, as rounded numbers, tables and estimated integrals do."""
-    return row[0] in ("P", "C", "T") and not re.search(r"approx|\d[.,]\d\d|^\\begin{(matrix|array)", row[1])
+    has_room = re.search(r"approx|\d[.,]\d\d|^\\begin{(matrix|array)|\\int.*e\^{(-t|s)", row[1])
+    return row[0] in ("P", "C", "T") and not has_room
 
 
 @pytest.mark.parametrize("row", list(filter(is_exact, CLAIMS)), ids=lambda row: row[1][:70])
@@ -48,7 +49,8 @@ def test_a_counterexample_can_be_checked_by_hand():
 def test_what_a_verdict_says():
     confirmed = idd.verify(r"[x_0,\dots,x_n]x^n = 1")
     assert re.fullmatch(
-        r"for n = 1, 2, .*, 12, at \d exact points each; for these, the chance of error is below 1e-\d\d", confirmed.detail
+        r"for n = 1, 2, .*, 12, at \d exact points each; for these, the chance of error is below 1e-\d\d",
+        confirmed.detail,
     )
     assert confirmed.reading == "[x0,x1,x2](x**2) = 1, for n = 2"
     assert "paper's setting applies" in str(idd.verify(r"[012]y = \{012\}g"))

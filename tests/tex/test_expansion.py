@@ -132,3 +132,17 @@ def test_a_body_stands_at_the_line_of_its_use_and_an_argument_at_its_own():
 def test_a_macro_that_runs_away_is_refused_by_name(source):
     with pytest.raises(idd.LimitError, match=r"paper\.tex:2: the macro \\x runs away"):
         expanded("\n" + source)
+
+
+@pytest.mark.parametrize(
+    ("source", "text"),
+    [
+        (r"\def\x#1{\if\relax\detokenize{#1}\relax a\else b\fi}\x{}\x{c}", "ab"),
+        (r"\expandafter\ifx\csname zz\endcsname\relax b\else c\fi", "b"),
+        (r"\NewDocumentCommand\x{r()}{#1!}\x(f(a)b)", "f(a)b!"),
+        (r"\def\x{1}{\global\n\def\x{2}}\x", "1"),
+        (r"\let\myfi\fi\iffalse a\myfi b", "b"),
+    ],
+)
+def test_idioms_of_style_files(source, text):
+    assert printed(source) == text

@@ -174,3 +174,9 @@ def test_markdown_has_displays_outside_its_code_and_comments(displays, source, f
 def test_markdown_has_headings_and_comments_for_us():
     parts = read_manuscript("# One\n<!-- implicit-dd: given x > 0 -->", "notes.md", is_markdown=True).parts
     assert parts == [Boundary.HEADING, Comment(Order.GIVEN, "x > 0", Place("notes.md", 2))]
+
+
+def test_the_preamble_of_a_subfile_is_not_read(tmp_path):
+    (tmp_path / "one.tex").write_text(r"\documentclass[main]{subfiles}\def\x{c}\begin{document}\[\x\]\end{document}")
+    (display,) = read_manuscript(r"\def\x{a}\subfile{one}", str(tmp_path / "main.tex")).parts
+    assert display.text.startswith("a")
