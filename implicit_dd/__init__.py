@@ -11,7 +11,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .checking.reports import check
     from .checking.verdicts import Verdict
     from .checking.verify import verify
     from .combinatorics import count_partitions
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from .export.display import latex_display
     from .export.latex import latex
     from .function import ImplicitFunction
+    from .manuscripts.reports import check
     from .parsing import parse
     from .polygons import gallery, inner_and_outer_faces, partitions, recursion_tree
 
@@ -64,7 +64,7 @@ _HOMES = {
     "export.display": "latex_display",
     "checking.verdicts": "Verdict",
     "checking.verify": "verify",
-    "checking.reports": "check",
+    "manuscripts.reports": "check",
     "explicit": "chain_rule divided_difference inverse_rule product_rule quotient_rule",
     "function": "ImplicitFunction",
 }

@@ -36,6 +36,23 @@ class Counterexample:
     right: Expr
 
 
+@dataclass(frozen=True)
+class Repair:
+    """One small edit that makes a formula hold, in the author's own notation.
+
+    `formula` is the whole formula with the edit made: there, `new` stands at `position` in place of `old`.
+    """
+
+    description: str
+    formula: str
+    position: int
+    old: str
+    new: str
+
+    def __str__(self) -> str:
+        return self.description
+
+
 @dataclass(frozen=True, repr=False)
 class Verdict:
     """The outcome of `verify`. It is true if the claim is proved or confirmed.
@@ -44,7 +61,7 @@ class Verdict:
 
     - proved: the difference of the sides is zero by exact algebra.
     - confirmed: the sides agree at random points, for each stated value of the indices.
-    - refuted: they differ at `counterexample`.
+    - refuted: they differ at `counterexample`. If one small edit makes the claim hold, that is `repair`.
     - undecided: none of these, for the `cause` given.
 
     `reading` shows how the claim was understood, and `notes` what was assumed. For a chain, `links` has the verdict
@@ -66,6 +83,7 @@ class Verdict:
     links: tuple["Verdict", ...] = ()
     """For a chain a = b = c, the verdict on each link."""
     cause: Cause | None = None
+    repair: Repair | None = None
 
     def __bool__(self) -> bool:
         """Whether the claim holds: proved or confirmed."""
@@ -89,7 +107,7 @@ def combined(verdicts: list[Verdict]) -> Verdict:
     detail = "; ".join(f"link {k} is {v.status}: {v.detail}" for k, v in enumerate(verdicts, start=1))
     notes = tuple(dict.fromkeys(note for verdict in verdicts for note in verdict.notes))
     reading = "; ".join(verdict.reading for verdict in verdicts)
-    return Verdict(worst.status, detail, reading, notes, worst.counterexample, tuple(verdicts), worst.cause)
+    return Verdict(worst.status, detail, reading, notes, worst.counterexample, tuple(verdicts), worst.cause, worst.repair)
 
 
 class Undecidable(Exception):

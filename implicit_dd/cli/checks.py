@@ -41,7 +41,7 @@ def check(
     seconds: o.Seconds = 20,
 ) -> None:
     """Judge each displayed formula of a manuscript. Exits with 1 if any is refuted."""
-    from ..checking.reports import reports_on
+    from ..manuscripts.reports import reports_on
 
     o.refuse_option(file)
     source = file_text(file)

@@ -6,6 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from os import PathLike, fspath
 
+from ..checking.claims import claims_in
+from ..checking.verdicts import Cause, Repair, Verdict
+from ..checking.verify import check_seconds, verdict_on
 from ..decoding import file_text
 from ..errors import ImplicitDDError, ParseError, ReadingWarning, warn
 from ..guard import guarded
@@ -17,10 +20,7 @@ from ..reading.vocabulary import SIGNS
 from ..terms.kinds import Sign
 from ..tex.environments import COMMON_PACKAGES
 from ..tex.manuscripts import read_manuscript
-from .claims import claims_in
-from .manuscripts import Formula, formulas_in
-from .verdicts import Cause, Verdict
-from .verify import check_seconds, verdict_on
+from .outline import Formula, formulas_in
 
 _MARKDOWN = (".md", ".markdown", ".qmd", ".rmd")
 _DEFINITION = re.compile(r"(?:[\s&]|\\\\)*(\\?[A-Za-z]+)\s*(?:_\S+?)?\s*(?:\([\w,\s]*\))?\s*&?\s*:?=")
@@ -31,11 +31,21 @@ _QUOTED = 30
 
 
 @dataclass(frozen=True)
+class Use:
+    """A formula or a comment of the manuscript that a verdict rests on."""
+
+    file: str
+    line: int
+    formula: str
+
+
+@dataclass(frozen=True)
 class Report:
-    """What `check` found of the formula that starts at `line` of `file`.
+    """What `check` found of the `formula` that starts at `line` of `file`, given here with its macros expanded.
 
     `status` is that of a `Verdict`, or "skipped" for what is no identity or cannot be read. `detail` says why, and
-    `reading` shows how the formula was understood.
+    `reading` shows how the formula was understood. `uses` has the parts of the manuscript that were taken as
+    hypotheses, and `notes` what else was assumed. `repair` is one small edit that makes a refuted formula hold.
     """
 
     line: int
@@ -43,6 +53,10 @@ class Report:
     detail: str
     reading: str = ""
     file: str = ""
+    formula: str = ""
+    uses: tuple[Use, ...] = ()
+    notes: tuple[str, ...] = ()
+    repair: Repair | None = None
 
 
 @guarded
@@ -114,7 +128,7 @@ def _report(formula: Formula, given: Sequence[str], seed: int, seconds: float) -
         return Report(line, "skipped", str(error), file=file)
     except Exception as error:  # a fault of ours or of SymPy's in one formula must not cost the author all the others
         return Report(line, "skipped", f"an internal error: {type(error).__name__}: {error}", file=file)
-    return Report(line, verdict.status, "; ".join([verdict.detail, *verdict.notes]), verdict.reading, file)
+    return Report(line, verdict.status, "; ".join([verdict.detail, *verdict.notes]), verdict.reading, file, formula.text)
 
 
 def _reason_to_skip(formula: Formula) -> str:
