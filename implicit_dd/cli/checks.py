@@ -1,7 +1,6 @@
 """The subcommands verify and check."""
 
 import json
-from collections import Counter
 from dataclasses import asdict
 from typing import Annotated, Literal
 
@@ -12,8 +11,11 @@ from . import options as o
 from .output import REFUTED, UNDECIDED, progress_shown
 
 Format = Annotated[Literal["text", "json"], Option("--format", help="The form of the output.")]
-
-_LONGEST_READING = 200
+ReportFormat = Annotated[
+    Literal["text", "json", "github", "html"],
+    Option("--format", help="The form of the output: github is annotations for a workflow, html one web page."),
+]
+Verbose = Annotated[bool, Option("--verbose", help="Give the details, notes, uses and reading of each formula.")]
 
 
 def verify(
@@ -36,27 +38,26 @@ def verify(
 def check(
     file: Annotated[str, Argument(metavar="FILE", help="A LaTeX or Markdown file, or - for standard input.")],
     given: o.Given = None,
-    format: Format = "text",
+    format: ReportFormat = "text",
+    verbose: Verbose = False,
     seed: o.Seed = 0,
     seconds: o.Seconds = 20,
 ) -> None:
     """Judge each displayed formula of a manuscript. Exits with 1 if any is refuted."""
+    from ..manuscripts.formats import as_annotations, as_text
+    from ..manuscripts.page import as_page
     from ..manuscripts.reports import reports_on
 
     o.refuse_option(file)
     source = file_text(file)
     with progress_shown():
         reports = reports_on(source, file, given or (), seed, seconds)
-    totals = Counter(report.status for report in reports)
     if format == "json":
         print(json.dumps([asdict(report) for report in reports], indent=2))
+    elif format == "html":
+        print(as_page(reports, "standard input" if file == "-" else file, verbose=verbose))
+    elif format == "github":
+        print(as_annotations(reports, verbose=verbose))
     else:
-        for report in reports:
-            print(f"{report.file}:{report.line}: {report.status}: {report.detail}")
-            if reading := report.reading:
-                print(f"    read as: {reading[:_LONGEST_READING]}{'…' if reading[_LONGEST_READING:] else ''}")
-        counts = ", ".join(
-            f"{totals[status]} {status}" for status in ("proved", "confirmed", "refuted", "undecided", "skipped")
-        )
-        print(f"{len(reports)} formula{'' if len(reports) == 1 else 's'}: {counts}")
-    raise Exit(REFUTED if totals["refuted"] else 0)
+        print(as_text(reports, verbose=verbose))
+    raise Exit(REFUTED if any(report.status == "refuted" for report in reports) else 0)
