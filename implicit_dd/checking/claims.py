@@ -10,7 +10,7 @@ from ..reading.constructs.calls import Application
 from ..reading.constructs.tables import NumberTable
 from ..reading.lexemes import Dialect
 from ..reading.roles import Roles
-from ..reading.statements import Mood, Sentence, Statement, read_sentences
+from ..reading.statements import Excerpt, Mood, Sentence, Source, Statement, read_sentences
 from ..terms.kinds import Sign
 from .sympy_claims import Implicit, sentence_of
 
@@ -29,6 +29,11 @@ class Claim:
     """Conditions in words that could not be understood."""
     remarks: Sequence[str]
     """How the text was read, where the author may not expect it."""
+    dialect: Dialect
+
+    def about(self, link: Relation) -> "Claim":
+        """The same hypotheses for one link."""
+        return replace(self, statement=replace(self.statement, content=link))
 
     @property
     def signs(self) -> Sequence[Sign]:
@@ -60,13 +65,14 @@ def claims_in(claim: object, given: object, dialect: Dialect) -> list[Claim]:
             curve,
             unread,
             remarks,
+            dialect,
         )
         for statement, asides in _claimed(own.statements)
     ]
 
 
-def _source(value: object, what: str) -> str | Sentence:
-    return value if isinstance(value, str) else sentence_of(value, what)
+def _source(value: object, what: str) -> Source:
+    return value if isinstance(value, str | Excerpt | Sentence) else sentence_of(value, what)
 
 
 def _claimed(statements: Sequence[Statement]) -> Iterator[tuple[Statement, list[Statement]]]:
@@ -103,7 +109,9 @@ def _is_equation(statement: Statement) -> bool:
 
 def _names_a_letter(statement: Statement) -> bool:
     content = statement.content
-    return isinstance(content, Relation) and (content.signs == (Sign.DEFINED,) or isinstance(content.sides[0], Letter))
+    if not isinstance(content, Relation) or len(content.sides) > 2:
+        return False
+    return content.signs == (Sign.DEFINED,) or isinstance(content.sides[0], Letter)
 
 
 def _as_hypotheses(statement: Statement) -> list[Statement]:

@@ -1,6 +1,6 @@
 """Reasons why a counterexample may refute only our reading of a claim, and not what its author meant."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..reading.ast import Expression, Letter
@@ -10,9 +10,10 @@ from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import COUNTERS, IDENTITY, MEAN_VALUES, POSSIBLE_OPERATORS, SPLINES, VARIABLES
 from ..terms.kinds import Difference, Jet, Term, Variable
 from ..terms.passes import found_in
-from .claims import Claim
+from .curves import SETTING
 from .judging import Failure
-from .verdicts import Cause, Undecidable
+from .trials import Trial
+from .verdicts import Cause, Verdict
 
 _LIKELY_OPERATORS = (POSSIBLE_OPERATORS - {"E", "mu"}) | {"Sigma"}
 _NEVER_OPEN = (COUNTERS - {"d"}) | set(VARIABLES) - {"y"} | {"e"}
@@ -44,12 +45,20 @@ def _letters(expression: Expression) -> list[Letter]:
     return [letter for part in inside for letter in _letters(part)]
 
 
-def check_beyond_doubt(claim: Claim, sides: Sequence[Side], failure: Failure) -> None:
-    """Raise `Undecidable` if the failure hangs on a letter that is likely to have a meaning which is not given."""
+def _sides(trial: Trial) -> list[Side]:
+    assert trial.failed
+    written, relation = trial.link.as_written(trial.failed.values)[0], trial.link.relation
+    return [Side(written.left, relation.sides[0]), Side(written.right, relation.sides[-1])]
+
+
+def doubt_of(trial: Trial) -> Verdict | None:
+    """For a failure that hangs on a letter which is likely to have a meaning that is not given."""
+    if not trial.failed:
+        return None
+    claim, failure, sides = trial.link.claim, trial.failed.failure, _sides(trial)
     if claim.unread:
-        raise Undecidable(
-            Cause.UNUSED_HYPOTHESIS, f'it fails in general, but the words "{claim.unread[0]}" may exclude that'
-        )
+        detail = f'it fails in general, but the words "{claim.unread[0]}" may exclude that'
+        return Verdict("undecided", detail, cause=Cause.UNUSED_HYPOTHESIS)
     functions, variables = (
         set().union(*own) for own in zip(*((side.functions, side.variables) for side in sides), strict=True)
     )
@@ -58,23 +67,24 @@ def check_beyond_doubt(claim: Claim, sides: Sequence[Side], failure: Failure) ->
     if claim.statement.content.find(Array):
         suspects |= {stem for stem in variables if stem[0].isupper() and stem != IDENTITY}
     bases = {jet.function.stem for side in sides for jet in found_in(Jet, side.term) if jet.function.indices} & SPLINES
-    _check_closed(suspects & failure.free_variables | bases & failure.letters, failure)
+    letters = _that_matter(suspects & failure.free_variables | bases & failure.letters, failure)
+    detail = f"it fails for general {', '.join(sorted(letters))}, which may be defined elsewhere; give that as a hypothesis"
+    return Verdict("undecided", detail, cause=Cause.OPEN_LETTER) if letters else None
 
 
-def check_beyond_context(claim: Claim, sides: Sequence[Side], failure: Failure, *, is_in_setting: bool) -> None:
-    """The same in a manuscript, whose prose may define any letter that only one side has."""
-    one_sided = _one_sided(sides, is_in_setting) - MEAN_VALUES
-    given = {stem for statement in claim.hypotheses for stem in statement.content.free_letters()}
+def open_letters(trial: Trial) -> set[str]:
+    """Those that only one side has and that the failure hangs on. A manuscript may define any of them in words."""
+    if not trial.failed:
+        return set()
+    failure = trial.failed.failure
+    one_sided = _one_sided(_sides(trial), trial.failed.instance.setting.note == SETTING) - MEAN_VALUES
+    given = {stem for statement in trial.link.claim.hypotheses for stem in statement.content.free_letters()}
     lost = one_sided - failure.letters - given - _NEVER_OPEN  # as the C of C(n - 1), read as a product at n = 1
-    _check_closed(one_sided, failure, lost)
+    return _that_matter(one_sided, failure) | lost
 
 
-def _check_closed(suspects: set[str], failure: Failure, others: Collection[str] = ()) -> None:
-    letters = {*(suspects & failure.sensitive if suspects & failure.letters else ()), *others}
-    if letters:
-        names = ", ".join(sorted(letters))
-        detail = f"it fails for general {names}, which may be defined elsewhere; give that as a hypothesis"
-        raise Undecidable(Cause.OPEN_LETTER, detail)
+def _that_matter(suspects: set[str], failure: Failure) -> set[str]:
+    return suspects & failure.sensitive if suspects & failure.letters else set()
 
 
 def _one_sided(sides: Sequence[Side], is_in_setting: bool) -> set[str]:

@@ -10,6 +10,7 @@ from ..reading.constructs.arrays import Array
 from ..reading.constructs.calls import Application
 from ..reading.constructs.derivatives import Derived, Leibniz
 from ..reading.constructs.differences import Differenced
+from ..reading.constructs.letters import Permuted
 from ..reading.constructs.operators import Operation
 from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import COUNTERS, VARIABLES
@@ -160,7 +161,7 @@ def _as_clause(
     if not isinstance(head, Letter) or head in body.find(Letter):
         return None
     head = replace(head, is_function=head.is_function or bool(arguments))
-    is_matrix = body.find(Array) or body.free_letters() & so_far.abbreviations.keys()
+    is_matrix = body.find(Array) or body.find(Permuted) or body.free_letters() & so_far.abbreviations.keys()
     if not head.is_function and not is_matrix and head.family not in moving - claim.roles.moving:
         return None
     parameters = tuple(a.stem for a in arguments if isinstance(a, Letter) and not a.indices)

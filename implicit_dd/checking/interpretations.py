@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from ..reading.ast import Expression, Fixed, Letter, Raised, plain_letters
+from ..reading.conditions import Relation
 from ..reading.constructs.arrays import Array
 from ..reading.constructs.contours import Contour
 from ..reading.constructs.functions import Known
@@ -54,7 +55,7 @@ def first_interpretation(claim: Claim, hypotheses: Hypotheses) -> Interpretation
 
 
 def other_interpretations(
-    first: Interpretation, claim: Claim, hypotheses: Hypotheses, sign: Sign, indices: set[str]
+    first: Interpretation, claim: Claim, hypotheses: Hypotheses, link: Relation, indices: set[str]
 ) -> Iterator[Interpretation]:
     """`indices` are the letters that are whole numbers in the first one already."""
     parts = _parts(claim)
@@ -64,7 +65,7 @@ def other_interpretations(
     with_constants = replace(first, constants=constants, notes=(*first.notes, *(_MEANINGS[name][1] for name in chosen)))
     if chosen:
         yield with_constants
-    if with_wide_sums(claim.statement.content) != claim.statement.content:
+    if link.find(Accumulation) and with_wide_sums(link) != link:
         yield replace(first, has_wide_sums=True, notes=(*first.notes, "a sum takes in the later terms with its index"))
     counted = claim.statement.content.free_letters() & INDICES - hypotheses.kinds.stated.keys() - indices
     for base in (first, with_constants) if chosen else (first,):
@@ -76,7 +77,7 @@ def other_interpretations(
         )
     if any(isinstance(part, Integration) and part.is_over_simplex for part in parts):
         yield replace(first, has_ordered_simplex=True)
-    if sign is Sign.ABOUT or any(isinstance(part, Decimal) for part in parts):
+    if link.signs[0] is Sign.ABOUT or any(isinstance(part, Decimal) for part in parts):
         for rounding in (Rounding.RESULTS, Rounding.ALL):
             yield replace(
                 with_constants, rounding=rounding, notes=(*with_constants.notes, "up to the rounding of its decimals")

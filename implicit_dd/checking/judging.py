@@ -42,6 +42,10 @@ class Failure:
         return self.outcome.failed.part if self.outcome.failed else ""
 
     @property
+    def entry(self) -> tuple[int, int] | None:
+        return self.outcome.failed.entry if self.outcome.failed else None
+
+    @property
     def letters(self) -> frozenset[str]:
         """Those of all variables and functions that the point gives values to."""
         return frozenset(map(stem_of, unknowns_in(*self.outcome.point.variables, *self.outcome.point.jets)))
@@ -84,7 +88,7 @@ def judged(task: Task, kinds: Kinds, seed: int, *, is_only_instance: bool) -> Ev
             * (1 if sampler.is_rational else _BALL_COST)
             * _INTEGRAL_COST ** depth_of_integrals(*problem.sides)
         )
-        effort *= 1 if evidence.points else _FRUITLESS_COST
+        effort *= 1 if evidence.points or evidence.failure else _FRUITLESS_COST
         found.append(replace(evidence, notes=(*problem.notes, *evidence.notes), effort=effort))
         if evidence.failure:
             return found[-1]
@@ -165,7 +169,7 @@ def _outcomes(sampler: Sampler, agreeing: list[Outcome], is_only_instance: bool)
 def _in_finite_field(sampler: Sampler, points: int) -> Evidence:
     """A rational function that vanishes on an open set does so everywhere, so the conditions no longer count."""
     problem = sampler.problem
-    differences = [subtract(left, right) for left, right, _ in problem.equations]
+    differences = [subtract(left, right) for left, right, *_ in problem.equations]
     fields = [Fingerprints(sampler.random) for _ in range(_FIELD_POINTS)]
     if not all(field.is_zero(difference) for field in fields for difference in differences):
         raise Undecidable(Cause.DOMAIN, "it holds at some admissible points, but is no identity")

@@ -33,11 +33,14 @@ class Outcome:
         return Ball(self.evaluation.difference(self.failed.left, self.failed.right) if self.failed else 0)
 
     def shown(self, term: Term) -> sp.Expr:
-        """A fraction as it is, and a ball to a few digits."""
-        value = self.evaluation.of(term)
-        if isinstance(value, Exact):
-            return sp.Rational(int(value.p), int(value.q))
-        return _shown_part(value.real, value.is_exact()) + sp.I * _shown_part(value.imag, value.is_exact())
+        return shown(self.evaluation.of(term))
+
+
+def shown(value: Value) -> sp.Expr:
+    """A fraction as it is, and a ball to a few digits."""
+    if isinstance(value, Exact):
+        return sp.Rational(int(value.p), int(value.q))
+    return _shown_part(value.real, value.is_exact()) + sp.I * _shown_part(value.imag, value.is_exact())
 
 
 def _shown_part(x: RealBall, is_exact: bool) -> sp.Expr:

@@ -26,6 +26,7 @@ class Equation(NamedTuple):
     right: Term
     part: str = ""
     """Which part of the claim it is, if not the whole: an entry of a matrix, or a coefficient of a series."""
+    entry: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +81,7 @@ class Problem:
         conditions = (Comparison.made(change(c.left), c.sign, change(c.right)) for c in self.conditions)
         return replace(
             self,
-            equations=[Equation(change(left), change(right), part) for left, right, part in self.equations],
+            equations=[e._replace(left=change(e.left), right=change(e.right)) for e in self.equations],
             conditions=[condition for condition in conditions if not decided(condition)],
             relations=[(change(zero), letter) for zero, letter in self.relations],
             solved={key: change(value) for key, value in self.solved.items()},
@@ -129,7 +130,7 @@ def _by_equalities(link: Term, conditions: Sequence[Term]) -> Iterator[tuple[Com
 
 def _opened(link: Comparison, conditions: Sequence[Comparison], solution: Solution, task: Task) -> Iterator[Problem]:
     opener = Opener(solution.known)
-    equations = [Equation(opener.of(left), opener.of(right), part) for left, right, part in _entries(link)]
+    equations = [e._replace(left=opener.of(e.left), right=opener.of(e.right)) for e in _entries(link)]
     equations += [Equation(term, ZERO, "what must vanish for the limit to exist") for term in opener.must_vanish]
     problem = Problem(equations, [*conditions, *solution.conditions]).rewritten(opener.of)
     if not is_asymptotic(*problem.sides):
@@ -146,7 +147,7 @@ def _entries(link: Comparison) -> list[Equation]:
         return [Equation(link.left, link.right)]
     left, right = (matrices.shaped_like(side, like).rows for side in (link.left, link.right))
     places = product(*map(range, like.shape))
-    return [Equation(left[i][j], right[i][j], f"row {i + 1}, column {j + 1}") for i, j in places]
+    return [Equation(left[i][j], right[i][j], f"row {i + 1}, column {j + 1}", (i, j)) for i, j in places]
 
 
 def _by_coefficients(

@@ -19,7 +19,7 @@ _FALLING = {Sign.GREATER: True, Sign.AT_LEAST: False}
 def is_proved(problem: Problem, kinds: Kinds) -> bool:
     """The variables are real, and positive or negative where the conditions say so."""
     without_domains = Rewriting(change=lambda u: u.arms[0].value if isinstance(u, Cases) and len(u.arms) == 1 else u)
-    differences = [without_domains.of(subtract(left, right)) for left, right, _ in problem.equations]
+    differences = [without_domains.of(subtract(left, right)) for left, right, *_ in problem.equations]
     differences = [difference for difference in differences if difference is not ZERO]
     parts = parts_of(*differences, *(zero for zero, _ in problem.zeros))
     if any(isinstance(part, Cases | Integral | Rounded) for part in parts):

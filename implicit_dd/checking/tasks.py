@@ -59,6 +59,10 @@ class Link:
         return Conditions(self.hypotheses.conditions, self.claim.statement.content.free_letters())
 
     @cached_property
+    def permutes(self) -> bool:
+        return any(part.find(Permuted) for part in (self.relation, *(s.content for s in self.claim.hypotheses)))
+
+    @cached_property
     def _implies_arguments(self) -> bool:
         """Beside derivatives or operators, as in (fg)' = f'g + fg', a function alone stands for its value."""
         parts = list(self.claim.statement.content.walk())
@@ -183,7 +187,7 @@ class Link:
 
     def _permuted(self, link: Comparison, values: Values) -> Iterator[Comparison]:
         """The link for some permutations in place of each σ in a subscript. They move all subscripts up to n."""
-        letters = found_in(Variable, link) if self.relation.find(Permuted) else []
+        letters = found_in(Variable, link) if self.permutes else []
         jets = found_in(Jet, *(index for letter in letters for index in letter.indices))
         if not jets:
             yield link

@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass, field, replace
 from math import floor
+from typing import NamedTuple
 
 import sympy as sp
 
 from ..errors import LimitError, Unsupported
+from ..limits import MAX_SIZE
 from ..reading.ast import EITHER_SIGN, EitherSign, Fixed
-from ..reading.constructs.letters import Permuted
 from ..reading.conventions import ANGLES
-from ..reading.faults import OutOfRange, Unbound
+from ..reading.faults import OutOfRange, Unbound, Unreadable
+from ..reading.lexemes import Dialect
 from ..terms.arithmetic import as_integer
 from .counterexamples import described
-from .curves import SETTING
-from .doubts import Side, check_beyond_context, check_beyond_doubt
 from .instances import Indices, Values, exceeds, in_words, listed
 from .judging import Evidence, Failure, combined, judged
 from .polynomials import degrees_for_remainders, unknown_points
@@ -21,24 +21,31 @@ from .problems import Task
 from .readings import reading_of
 from .schedule import Schedule
 from .tasks import Instance, Link
-from .verdicts import Cause, Undecidable, Verdict
+from .verdicts import Cause, Counterexample, Undecidable, Verdict
 
 _ONLY_THE_FORM = "only the form and the constant are tested, on polynomials for which it drops out"
+
+
+class Failed(NamedTuple):
+    values: Values
+    instance: Instance
+    failure: Failure
 
 
 @dataclass
 class Trial:
     link: Link
     seed: int
-    is_in_document: bool
     passed: list[tuple[Values, Evidence]] = field(default_factory=list)
-    excused: list[tuple[Values, Instance, Task, Failure]] = field(default_factory=list)
+    excused: list[Failed] = field(default_factory=list)
     """Failures at values that an author may have meant to leave out."""
     notes: dict[str, None] = field(default_factory=dict)
     shown: Values = field(default_factory=dict)
     """The values at which the reading is shown."""
     indices: set[str] = field(default_factory=set)
     """The letters that have turned out to be indices."""
+    failed: Failed | None = None
+    effort: int = 0
 
     def verdict(self) -> Verdict:
         try:
@@ -50,10 +57,29 @@ class Trial:
         notes = (*self.notes, *self.link.interpretation.notes, *verdict.notes, *self.link.claim.remarks)
         return replace(verdict, notes=tuple(dict.fromkeys(notes)))
 
+    def failure_at(self, values: Values) -> tuple[Failure | None, int]:
+        """At one instance alone, with the effort."""
+        instance = self.link.instance(values, MAX_SIZE)
+        effort = instance.scope.findings.steps
+        for task in instance.tasks:
+            evidence = self._evidence(task, is_only_instance=False)
+            effort += evidence.effort
+            if evidence.failure:
+                return evidence.failure, effort
+        return None, effort
+
+    def counterexample(self) -> tuple[str, Counterexample]:
+        """In words, and as it is."""
+        assert self.failed
+        values, _, failure = self.failed
+        example = failure.counterexample()
+        example = replace(example, values={**{u.name: sp.Integer(v) for u, v in values.items()}, **example.values})
+        return described(example, failure.part), example
+
     def reading(self) -> str:
         try:
             written = "; ".join(map(reading_of, self.link.as_written(self.shown)))
-        except (Unsupported, OutOfRange, Unbound):
+        except (Unsupported, Unreadable, KeyError):
             return " ".join(self.link.claim.statement.text.split())
         return f"{written}, for {listed(self.shown)}" if self.shown else written
 
@@ -79,6 +105,7 @@ class Trial:
                     raise
                 schedule.give_up(attempt)
             else:
+                self.effort += effort + instance.scope.findings.steps
                 if verdict is not None:
                     return verdict
                 schedule.charge(attempt, effort + instance.scope.findings.steps)
@@ -103,15 +130,15 @@ class Trial:
         for task in instance.tasks:
             evidence = self._evidence(task, is_only_instance)
             if evidence.failure and (exceeds(values) or _is_marginal(values, instance)):
-                self.excused.append((values, instance, task, evidence.failure))
+                self.excused.append(Failed(values, instance, evidence.failure))
                 return None, evidence.effort
             if evidence.failure:
                 self.notes |= dict.fromkeys(evidence.notes)
-                return self._refutation(values, instance, task, evidence.failure), 0
+                return self._refutation(Failed(values, instance, evidence.failure)), evidence.effort
             found.append(evidence)
         evidence = combined(found)
         evidence = (
-            replace(evidence, is_proved=False) if len(found) > 1 and self.link.relation.find(Permuted) else evidence
+            replace(evidence, is_proved=False) if len(found) > 1 and self.link.permutes else evidence
         )
         self.passed += [(values, evidence)] if evidence.points else []
         return None, evidence.effort
@@ -138,27 +165,21 @@ class Trial:
             )
         return evidence
 
-    def _refutation(self, values: Values, instance: Instance, task: Task, failure: Failure) -> Verdict:
-        self.shown = values
-        if instance.leaves_unused:
-            raise Undecidable(
-                Cause.UNUSED_HYPOTHESIS, "cannot make full use of a hypothesis that holds for all arguments"
-            )
-        written, relation = self.link.as_written(values)[0], self.link.relation
-        sides = [Side(written.left, relation.sides[0]), Side(written.right, relation.sides[-1])]
-        check_beyond_doubt(self.link.claim, sides, failure)
-        if self.is_in_document:
-            check_beyond_context(self.link.claim, sides, failure, is_in_setting=instance.setting.note == SETTING)
-        example = failure.counterexample()
-        example = replace(example, values={**{u.name: sp.Integer(v) for u, v in values.items()}, **example.values})
-        return Verdict("refuted", described(example, failure.part), counterexample=example)
+    def _refutation(self, failed: Failed) -> Verdict:
+        self.shown = failed.values
+        if failed.instance.leaves_unused:
+            detail = "cannot make full use of a hypothesis that holds for all arguments"
+            raise Undecidable(Cause.UNUSED_HYPOTHESIS, detail)
+        self.failed = failed
+        return Verdict("refuted", "")
 
     def _summary(self, obstacle: str) -> Verdict:
         if not self.passed:
             if self.excused:
-                return self._refutation(*self.excused[0])
+                return self._refutation(self.excused[0])
             raise Undecidable(Cause.NO_POINT, obstacle)
-        if beyond := [values for values, *_ in self.excused if exceeds(values)]:
+        beyond = [values for values, *_ in self.excused if exceeds(values)]
+        if beyond and self.link.claim.dialect is not Dialect.PRINTED:
             detail = f"it holds while no index is past the last, but fails for {listed(beyond[0])}; state their range"
             raise Undecidable(Cause.DOMAIN, detail)
         evidence, cases = combined([own for _, own in self.passed]), in_words([values for values, _ in self.passed])
@@ -175,8 +196,9 @@ class Trial:
             detail += (
                 f"; {'for these, ' if cases else ''}the chance of error is below 1e{floor(evidence.log_chance) + 1}"
             )
+        reason = "an index is past the last" if beyond else "a sum is empty or dots stand for too little"
         margins = [
-            f"it fails for {listed(values)}, where a sum is empty or dots stand for too little"
+            f"it fails for {listed(beyond[0] if beyond else values)}, where {reason}"
             for values, *_ in self.excused[:1]
         ]
         return Verdict("confirmed", detail, notes=(*evidence.notes, *margins))

@@ -90,12 +90,14 @@ class Verdict:
         return self.status in ("proved", "confirmed")
 
     def __repr__(self) -> str:
-        lines = [f"{self.status}: {self.detail}", *(f"  note: {note}" for note in self.notes)]
+        lines = [f"{self.status}: {self.detail}", *([f"  repair: {self.repair}"] if self.repair else [])]
+        lines += [f"  note: {note}" for note in self.notes]
         return "\n".join([*lines, f"  read as: {self.reading}"] if self.reading else lines)
 
     def _repr_html_(self) -> str:
         colour = {"refuted": "#b00020", "undecided": "#8a6d00"}.get(self.status, "#1b6e20")
         lines = [f'<b style="color:{colour}">{self.status}</b>: {escape(self.detail)}', *map(escape, self.notes)]
+        lines += [escape(self.repair.description)] if self.repair else []
         return "<p>" + "<br>".join([*lines, f"read as <code>{escape(self.reading)}</code>"]) + "</p>"
 
 

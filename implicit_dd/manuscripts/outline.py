@@ -1,91 +1,182 @@
-"""The displayed formulas of a manuscript, and the hypotheses that its comments put in force at each."""
+"""The formulas of a manuscript, each with its sentence, paragraph and theorem, and the comments in force there."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import NamedTuple
 
 from ..reading.statements import Row, rows_of
+from ..reading.typography import without_typography
 from ..tex.lexer import Place
-from ..tex.manuscripts import Boundary, Comment, Display, Inline, Manuscript, Order
+from ..tex.manuscripts import Boundary, Comment, Display, Inline, Manuscript, Order, Words
+
+_SENTENCE_END = re.compile(r"(?<!\b\w)(?<!\b[EeFf][qi])(?<!\b(?:cf|vs|al))(?<!resp)[.?!](?=\s|$|[A-Z])|^\.")
+_DISPLAY_END = re.compile(r"(?<![.\w])\.[\s\\,;\x1e]*$|(?<!right)(?<!right )(?<!\.)\.[\s\\,;\x1e]*$")
+_LIST_JOINT = re.compile(r"[\s,…]*(?:,|…)[\s,…]*")
+_RELATION = re.compile(r"[=<>≤≥≠∈]|\\(?:[lg]eq?(?:slant)?|neq?|in|coloneqq?|triangleq|equiv|to|rightarrow)\b")
 
 
-@dataclass(frozen=True)
-class Formula:
+class Location(NamedTuple):
+    """Each is a number that grows through the manuscript."""
+
+    order: int
+    sentence: int
+    paragraph: int
+    block: int
+    """The outermost environment together with its proof, or else the paragraph."""
+    section: int
+
+    def is_near(self, other: "Location") -> bool:
+        return self.paragraph == other.paragraph or self.block == other.block
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """A formula in the prose or in a display."""
+
+    text: str
+    place: Place
+    location: Location
+
+    @property
+    def has_relation(self) -> bool:
+        return bool(_RELATION.search(self.text))
+
+
+@dataclass(frozen=True, eq=False)
+class Formula(Passage):
     """One row of a display, or several if it runs on."""
 
     display: Display
     start: int
-    text: str
-    place: Place
     given: tuple[Comment, ...] = ()
-    nearby: "Earlier | None" = None
-    """The formulas before it in its section and environment, which may define its letters."""
     is_skipped: bool = False
 
 
-@dataclass(frozen=True)
-class Earlier:
-    """A formula, and those before it."""
-
-    text: str
-    before: "Earlier | None"
+Sentence = list[str | Passage]
 
 
 @dataclass
-class _Level:
-    """An environment that is open."""
+class Outline:
+    sentences: dict[int, Sentence] = field(default_factory=dict)
 
-    given: tuple[Comment, ...] = ()
-    seen: Earlier | None = None
+    @property
+    def passages(self) -> list[Passage]:
+        return [part for sentence in self.sentences.values() for part in sentence if isinstance(part, Passage)]
+
+    @property
+    def formulas(self) -> list[Formula]:
+        return [passage for passage in self.passages if isinstance(passage, Formula)]
 
 
-@dataclass
+def outline_of(manuscript: Manuscript) -> Outline:
+    walk = _Walk()
+    for part in manuscript.parts:
+        match part:
+            case Display():
+                walk.display(part)
+            case Inline():
+                walk.inline(part)
+            case Words():
+                walk.words(part.text)
+            case Comment():
+                walk.obey(part)
+            case Boundary():
+                walk.boundary(part)
+    return walk.outline
+
+
 class _Walk:
-    levels: list[_Level] = field(default_factory=lambda: [_Level()])
-    skips_next: bool = False
+    def __init__(self) -> None:
+        self.outline, self.here, self.numbers = Outline(), Location(0, 0, 0, 0, 0), count(1)
+        self.given: list[tuple[Comment, ...]] = [()]
+        """For the manuscript, and for each environment that is open."""
+        self.skips_next = False
+        self.last_block: int | None = None
+        """That of the environment which has just closed."""
 
-    def formulas(self, manuscript: Manuscript) -> Iterator[Formula]:
-        for part in manuscript.parts:
-            level = self.levels[-1]
-            if isinstance(part, Display):
-                yield from self._rows(part)
-            elif isinstance(part, Comment):
-                self._obey(part)
-            elif isinstance(part, Inline):
-                level.seen = Earlier(part.text, level.seen)
-            elif part is Boundary.OPENING:
-                self.levels.append(_Level(level.given, level.seen))
-            elif part is Boundary.CLOSING and len(self.levels) > 1:
-                self.levels.pop()
-            elif part is Boundary.HEADING:
-                level.seen = self.levels[-2].seen if len(self.levels) > 1 else None
+    @property
+    def sentence(self) -> Sentence:
+        return self.outline.sentences.setdefault(self.here.sentence, [])
 
-    def _obey(self, comment: Comment) -> None:
+    def _start(self, *levels: str) -> None:
+        self.here = self.here._replace(**dict.fromkeys(levels, next(self.numbers)))
+
+    def _next_location(self) -> Location:
+        self._start("order")
+        return self.here
+
+    def boundary(self, boundary: Boundary) -> None:
+        is_outermost = len(self.given) == 1
+        if boundary is Boundary.HEADING:
+            self._start("sentence", "paragraph", "block", "section")
+        elif boundary is Boundary.PARAGRAPH:
+            if not (self.sentence and isinstance(self.sentence[-1], str) and self.sentence[-1].endswith((":", ","))):
+                self._start("sentence", "paragraph", *["block"] * is_outermost)
+        elif boundary is Boundary.CLOSING:
+            if len(self.given) == 2:
+                self.last_block = self.here.block
+                self._start("sentence", "paragraph", "block")
+            self.given = self.given[:-1] or self.given
+        else:
+            self.given.append(self.given[-1])
+            if is_outermost:
+                self._start("sentence", "block")
+            if is_outermost and boundary is Boundary.SEQUEL and self.last_block is not None:
+                self.here = self.here._replace(block=self.last_block)
+
+    def words(self, text: str) -> None:
+        if text[0].isupper() and self.sentence and isinstance(self.sentence[-1], Formula):
+            self._start("sentence")
+        *whole, last = _SENTENCE_END.split(text)
+        for piece in whole:
+            self.sentence.append(piece)
+            self._start("sentence")
+        if last.strip():
+            self.sentence.append(last)
+
+    def inline(self, inline: Inline) -> None:
+        """$x_0$, …, $x_n$ is one list, and so is $i = 0$, $1$, …, $n$."""
+        passage, sentence = Passage(inline.text, inline.place, self._next_location()), self.sentence
+        match sentence[-2:]:
+            case [Passage() as before, str(joint)] if _LIST_JOINT.fullmatch(joint) and not passage.has_relation:
+                if not isinstance(before, Formula):
+                    dots = r", \dots, " if "…" in joint else ", "
+                    sentence[-2:] = [replace(before, text=before.text + dots + passage.text)]
+                    return
+        sentence.append(passage)
+        if inline.text.endswith("."):
+            self._start("sentence")
+
+    def obey(self, comment: Comment) -> None:
         if comment.order is Order.SKIP:
             self.skips_next = True
         elif comment.order is Order.GIVEN:
-            self.levels[-1].given += (comment,)
+            self.given[-1] += (comment,)
         else:
-            for level in self.levels:
-                level.given = ()
+            self.given = [()] * len(self.given)
+
+    def display(self, display: Display) -> None:
+        for formula in self._rows(display):
+            self.sentence.append(formula)
+        if _DISPLAY_END.search(without_typography(display.text)):
+            self._start("sentence")
 
     def _rows(self, display: Display) -> Iterator[Formula]:
         """A comment on one of the lines of a formula is for that formula alone."""
         text, comments = display.text, list(reversed(display.comments))
-        rows = rows_of(text) if display.is_closed and not display.is_table else [Row(0, 0, 0)]
+        rows: Sequence[Row] = rows_of(text) if display.is_closed and not display.is_table else [Row(0, 0, 0)]
         ends = [row.start for row in rows[1:]] + [len(text)]
         for (start, first, last), end in zip(rows, ends, strict=False):
             first_place, last_place = display.place_at(first), display.place_at(last)
             while comments and comments[-1].place.line < first_place.line:
-                self._obey(comments.pop())
-            self.levels.append(_Level(self.levels[-1].given))
+                self.obey(comments.pop())
+            self.given.append(self.given[-1])
             while comments and comments[-1].place.line <= last_place.line:
-                self._obey(comments.pop())
-            given, level = self.levels.pop().given, self.levels[-1]
-            yield Formula(display, start, text[start:end], first_place, given, level.seen, self.skips_next)
-            level.seen, self.skips_next = Earlier(text[start:end], level.seen), False
+                self.obey(comments.pop())
+            given = self.given.pop()
+            yield Formula(text[start:end], first_place, self._next_location(), display, start, given, self.skips_next)
+            self.skips_next = False
         for comment in reversed(comments):
-            self._obey(comment)
-
-
-def formulas_in(manuscript: Manuscript) -> list[Formula]:
-    return list(_Walk().formulas(manuscript))
+            self.obey(comment)

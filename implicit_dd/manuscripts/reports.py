@@ -1,14 +1,13 @@
 """`check`: the verdicts on all formulas of a manuscript."""
 
-import re
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike, fspath
 
 from ..checking.claims import claims_in
-from ..checking.verdicts import Cause, Repair, Verdict
-from ..checking.verify import check_seconds, verdict_on
+from ..checking.clock import OutOfTime, within
+from ..checking.verdicts import Repair
+from ..checking.verify import check_seconds
 from ..decoding import file_text
 from ..errors import ImplicitDDError, ParseError, ReadingWarning, warn
 from ..guard import guarded
@@ -16,17 +15,15 @@ from ..progress import tracked
 from ..reading.constructs.tables import NumberTable
 from ..reading.lexemes import Dialect
 from ..reading.statements import has_faults
-from ..reading.vocabulary import SIGNS
-from ..terms.kinds import Sign
 from ..tex.environments import COMMON_PACKAGES
 from ..tex.manuscripts import read_manuscript
-from .outline import Formula, formulas_in
+from .assessment import Assessment
+from .context import Context
+from .facts import Fact, statements_in
+from .hearings import Court
+from .outline import Formula, outline_of
 
 _MARKDOWN = (".md", ".markdown", ".qmd", ".rmd")
-_DEFINITION = re.compile(r"(?:[\s&]|\\\\)*(\\?[A-Za-z]+)\s*(?:_\S+?)?\s*(?:\([\w,\s]*\))?\s*&?\s*:?=")
-_MOST_DEFINITIONS, _MOST_EARLIER = 6, 200
-_SHARE_OF_TIME = 5
-"""With an earlier definition, all that matters is whether the counterexample, which came quickly, is gone."""
 _QUOTED = 30
 
 
@@ -88,7 +85,8 @@ def reports_on(source: str, file: str, given: Sequence[str], seed: int, seconds:
     """The same for a text that is read already."""
     check_seconds(seconds)
     manuscript = read_manuscript(source, file, is_markdown=file.lower().endswith(_MARKDOWN))
-    formulas = formulas_in(manuscript)
+    outline = outline_of(manuscript)
+    formulas = outline.formulas
     if len(formulas) == 1 and not formulas[0].display.is_closed:
         raise ImplicitDDError(f"{formulas[0].place}: this display never ends")
     places = {comment.formula: f" at {comment.place}" for formula in reversed(formulas) for comment in formula.given}
@@ -97,9 +95,9 @@ def reports_on(source: str, file: str, given: Sequence[str], seed: int, seconds:
             claims_in("0 = 0", [hypothesis], Dialect.CLAIM)
         except ParseError as error:
             raise ImplicitDDError(f"cannot read the hypothesis {hypothesis.strip()}{place}: {error}") from None
-    reports = [
-        report for formula in tracked(formulas, "formulas") if (report := _report(formula, given, seed, seconds))
-    ]
+    context = Context(outline)
+    found = (_report(formula, context, given, seed, seconds) for formula in tracked(formulas, "formulas"))
+    reports = [report for report in found if report]
     if not reports:
         warn(f"{file or 'the manuscript'} has 0 formulas in displays, so nothing was checked", ReadingWarning)
     unknown = [name for name in manuscript.absent_packages if name.removesuffix(".sty") not in COMMON_PACKAGES]
@@ -115,30 +113,44 @@ def _has_unknown_command(formula: Formula) -> bool:
     return not formula.display.is_table and has_faults(formula.text)
 
 
-def _report(formula: Formula, given: Sequence[str], seed: int, seconds: float) -> Report | None:
+def _report(formula: Formula, context: Context, given: Sequence[str], seed: int, seconds: float) -> Report | None:
     """None for a table that is not one of differences."""
     file, line = formula.place
-    try:
-        if reason := _reason_to_skip(formula):
-            return None if formula.display.is_table else Report(line, "skipped", reason, file=file)
-        verdict = _verdict(formula, [*given, *(comment.formula for comment in formula.given)], seed, seconds)
-    except ParseError as error:
-        return None if formula.display.is_table else Report(line, "skipped", _located(error, formula), file=file)
-    except (ImplicitDDError, RecursionError) as error:
-        return Report(line, "skipped", str(error), file=file)
-    except Exception as error:  # a fault of ours or of SymPy's in one formula must not cost the author all the others
-        return Report(line, "skipped", f"an internal error: {type(error).__name__}: {error}", file=file)
-    return Report(line, verdict.status, "; ".join([verdict.detail, *verdict.notes]), verdict.reading, file, formula.text)
-
-
-def _reason_to_skip(formula: Formula) -> str:
+    skipped = Report(line, "skipped", "", file=file, formula=formula.text)
     if formula.is_skipped or not formula.display.is_closed:
-        return "as asked" if formula.is_skipped else "this display never ends"
-    claims = claims_in(formula.text, (), Dialect.PRINTED)
-    if formula.display.is_table and not isinstance(claims[0].statement.content, NumberTable):
-        return "no table of differences"
-    signs = [sign for claim in claims for sign in claim.signs]
-    return "a definition" if Sign.DEFINED in signs else "" if {Sign.EQUAL, Sign.ABOUT} & set(signs) else "no equation"
+        return replace(skipped, detail="as asked" if formula.is_skipped else "this display never ends")
+    assessment = Assessment(Court(formula, [*given, *(comment.formula for comment in formula.given)], seed), context)
+    try:
+        if formula.display.is_table and not isinstance(assessment.court.claims()[0].statement.content, NumberTable):
+            return None
+        verdict = within(seconds, assessment.verdict)
+    except OutOfTime:
+        return replace(skipped, status="undecided", detail=f"no verdict within the time limit of {seconds:g} seconds")
+    except ParseError as error:
+        return None if formula.display.is_table else replace(skipped, detail=_located(error, formula))
+    except (ImplicitDDError, RecursionError) as error:
+        return replace(skipped, detail=str(error))
+    except Exception as error:  # a fault of ours or of SymPy's in one formula must not cost the author all the others
+        return replace(skipped, detail=f"an internal error: {type(error).__name__}: {error}")
+    if verdict.status == "refuted" or (verdict and not (assessment.facts or assessment.defines or formula.given or given)):
+        context.withdraw(formula)
+    context.record(formula, assessment.facts)
+    detail = next((link.detail for link in verdict.links if link.status == verdict.status), verdict.detail)
+    uses = _uses(formula, assessment.facts) if verdict.status != "undecided" else ()
+    return Report(line, verdict.status, detail, verdict.reading, file, formula.text, uses, verdict.notes, verdict.repair)
+
+
+def _uses(formula: Formula, facts: Collection[Fact]) -> tuple[Use, ...]:
+    passages = sorted({fact.passage for fact in facts}, key=lambda passage: passage.location)
+    letters = {stem for statement in statements_in(formula.text) for stem in statement.content.free_letters()}
+    letters.update(letter.stem for fact in facts for letter in fact.letters)
+    comments = [
+        comment
+        for comment in formula.given
+        if any(statement.content.free_letters() & letters for statement in statements_in(comment.formula))
+    ]
+    uses = [Use(*passage.place, passage.text) for passage in passages]
+    return (*(Use(*comment.place, comment.formula) for comment in comments), *uses)
 
 
 def _located(error: ParseError, formula: Formula) -> str:
@@ -147,40 +159,3 @@ def _located(error: ParseError, formula: Formula) -> str:
     near = " ".join(error.text[error.position : error.position + _QUOTED].split())
     line = formula.display.place_at(formula.start + error.position).line
     return f"{error.reason} (line {line}, at {near})" if near else f"{error.reason} (line {line})"
-
-
-def _verdict(formula: Formula, given: Sequence[str], seed: int, seconds: float) -> Verdict:
-    """A refutation does not stand if its chain has an open letter, or if an earlier definition removes it."""
-    verdict = verdict_on(formula.text, given, Dialect.PRINTED, seed, seconds)
-    if verdict.status != "refuted":
-        return verdict
-    if open_links := [link for link in verdict.links if link.cause is Cause.OPEN_LETTER]:
-        return replace(open_links[0], reading=verdict.reading)
-    definitions = dict(_earlier_definitions(formula))
-    for letters in [[letter] for letter in definitions] + ([list(definitions)] if len(definitions) > 1 else []):
-        texts = [definitions[letter] for letter in letters]
-        with suppress(ImplicitDDError):
-            other = verdict_on(formula.text, [*given, *texts], Dialect.PRINTED, seed, seconds / _SHARE_OF_TIME)
-            if other or other.cause is Cause.TIME:
-                stated = " and ".join(f"${' '.join(text.split())}$" for text in texts)
-                detail = f"it fails for general {', '.join(letters)}, but not given the earlier {stated}"
-                return Verdict("undecided", detail, verdict.reading, cause=Cause.OPEN_LETTER)
-    return verdict
-
-
-def _earlier_definitions(formula: Formula) -> Iterator[tuple[str, str]]:
-    """The latest for each letter of the formula. A comment speaks of this very place, and so overrules them."""
-    settled = {match[1] for comment in formula.given if (match := _DEFINITION.match(comment.formula))}
-    earlier, count = formula.nearby, 0
-    for _ in range(_MOST_EARLIER):
-        if earlier is None or count == _MOST_DEFINITIONS:
-            return
-        if (
-            (match := _DEFINITION.match(earlier.text))
-            and match[1] in formula.text
-            and match[1] not in settled | SIGNS.keys()
-        ):
-            settled.add(match[1])
-            count += 1
-            yield match[1], earlier.text
-        earlier = earlier.before

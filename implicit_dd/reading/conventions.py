@@ -44,3 +44,7 @@ SIMPLICES = _letters("S T Sigma Delta tau sigma Omega Scal Tcal")
 CONTOURS = _letters("C Gamma gamma Ccal ∂")
 INDICATORS = _letters("chi 1 Ibb")
 """With an interval for their subscript."""
+INTERPOLANTS = tuple("p q r P Q L H N I Pi".split())
+DATA = ("f", "u", "y", "g", "F", "v", "phi", "varphi")
+"""What is interpolated, the most likely first."""
+POLYNOMIAL_SPACES = _letters("P Pbb Pcal Pbold Pi")

@@ -1,9 +1,10 @@
 """A claim and its hypotheses as statements, with the remarks that authors add to them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..tex.manuscripts import NEXT_DISPLAY
@@ -68,6 +69,17 @@ class Sentence:
 
 
 @dataclass(frozen=True)
+class Excerpt:
+    """Some of what a formula of a manuscript says."""
+
+    text: str
+    pick: Callable[[Sequence[Statement]], Sequence[Statement]]
+
+
+Source = str | Excerpt | Sentence
+
+
+@dataclass(frozen=True)
 class _Clause:
     items: Sequence[Item]
     mood: Mood
@@ -81,15 +93,19 @@ class _Parsed:
     doubts: Sequence[str]
 
 
-def read_sentences(sources: Sequence[str | Sentence], dialects: Sequence[Dialect]) -> tuple[list[Sentence], Roles]:
+def read_sentences(sources: Sequence[Source], dialects: Sequence[Dialect]) -> tuple[list[Sentence], Roles]:
     """A claim and then its hypotheses, read together, since each tells which letters of the others are functions."""
-    parsed = [_parsed(s, dialect) if isinstance(s, str) else s for s, dialect in zip(sources, dialects, strict=True)]
+    parsed = [_parsed_source(source, dialect) for source, dialect in zip(sources, dialects, strict=True)]
     chains = (item for p in parsed[1:] if isinstance(p, _Parsed) for c in p.clauses for item in c.items)
     asides = (item for p in parsed[:1] if isinstance(p, _Parsed) for c in p.clauses[1:] for item in c.items)
     operators = {defined_operator(item) for item in (*chains, *asides) if isinstance(item, Chain)}
 
     def resolve(resolver: Resolver) -> list[Sentence]:
-        return [_resolved(resolver, p) if isinstance(p, _Parsed) else p for p in parsed]
+        sentences = (_resolved(resolver, p) if isinstance(p, _Parsed) else p for p in parsed)
+        return [
+            Sentence(source.pick(sentence.statements)) if isinstance(source, Excerpt) else sentence
+            for source, sentence in zip(sources, sentences, strict=True)
+        ]
 
     def clues(sentences: list[Sentence]) -> Iterator[Clue]:
         return (
@@ -122,6 +138,13 @@ def has_faults(formula: str) -> bool:
     return any(lexeme.kind is Kind.FAULT for lexeme in lexemes_of(formula, Words(formula, dialect=Dialect.PRINTED)))
 
 
+def _parsed_source(source: Source, dialect: Dialect) -> _Parsed | Sentence:
+    if isinstance(source, Excerpt):
+        return _parsed(source.text, Dialect.PRINTED)
+    return _parsed(source, dialect) if isinstance(source, str) else source
+
+
+@lru_cache(maxsize=256)
 def _parsed(text: str, dialect: Dialect) -> _Parsed:
     with placed_in(checked_text(text)):
         words = Words(text, dialect=dialect)

@@ -9,6 +9,12 @@ WITH_LAYOUT_ARGUMENT = frozenset(
 """The displays that take the number or the kinds of their columns."""
 TABLES = frozenset(["tabular"])
 HEADINGS = frozenset(rf"\{name}" for name in ("part", "chapter", "section", "subsection", "subsubsection"))
+SEQUELS = ("proof", "sol", "beweis", "preuve", "demo", "dimo", "prova", "resol", "answer")
+"""How the names of the environments start that go on from the one before."""
+REFERENCES = frozenset(
+    rf"\{name}" for name in "label ref eqref cref Cref autoref cite citep citet index footnote includegraphics".split()
+)
+"""Their argument is no part of the sentence."""
 COMMON_PACKAGES = frozenset(
     """algorithm algorithmic algorithmicx algpseudocode amsfonts amsmath amsrefs amssymb amsthm array babel biblatex bm
     booktabs caption cite cleveref color csquotes enumerate enumitem epsfig etoolbox fancyhdr float fontenc geometry

@@ -9,7 +9,7 @@ from itertools import accumulate
 from os.path import normpath
 
 from ..errors import ImplicitDDError
-from .environments import DISPLAYS, HEADINGS, TABLES, WITH_LAYOUT_ARGUMENT
+from .environments import DISPLAYS, HEADINGS, REFERENCES, SEQUELS, TABLES, WITH_LAYOUT_ARGUMENT
 from .expansion import Expander
 from .lexer import COMMENT_FOR_US, PARAGRAPH, SPACE, Place, Token, spelling, text_of, tokens_of
 from .markdown import markdown_tokens
@@ -22,6 +22,8 @@ NEXT_DISPLAY = "\x1e"
 _CLOSINGS = {r"\[": r"\]", "$$": "$$"} | {rf"\begin{{{name}}}": rf"\end{{{name}}}" for name in DISPLAYS}
 _TABLES = {rf"\begin{{{name}}}": rf"\end{{{name}}}" for name in TABLES}
 _INLINE = {"$": "$", r"\(": r"\)"}
+_PARAGRAPHS = (PARAGRAPH, r"\item")
+_STARTS = frozenset([*_CLOSINGS, *_INLINE, *HEADINGS, *_PARAGRAPHS])
 
 
 class Order(Enum):
@@ -70,14 +72,24 @@ class Inline:
     place: Place
 
 
+@dataclass(frozen=True)
+class Words:
+    """The prose between two other parts, without its commands."""
+
+    text: str
+
+
 class Boundary(Enum):
     OPENING = auto()
     """Of an environment."""
+    SEQUEL = auto()
+    """The opening of one that goes on from the last, as a proof does."""
     CLOSING = auto()
     HEADING = auto()
+    PARAGRAPH = auto()
 
 
-Part = Display | Inline | Comment | Boundary
+Part = Display | Inline | Words | Comment | Boundary
 
 
 @dataclass(frozen=True)
@@ -97,6 +109,10 @@ def read_manuscript(source: str, file: str = "", *, is_markdown: bool = False) -
 
 def _parts(stream: Stream) -> Iterator[Part]:
     while stream:
+        if words := _words(stream).strip():
+            yield Words(words)
+        if not stream:
+            return
         token = stream.take()
         if token.text in _CLOSINGS:
             yield _displays(token, stream)
@@ -111,10 +127,29 @@ def _parts(stream: Stream) -> Iterator[Part]:
             yield _comment(token)
         elif token.text in HEADINGS:
             yield Boundary.HEADING
+        elif token.text in _PARAGRAPHS:
+            yield Boundary.PARAGRAPH
+        elif token.text.lower().removeprefix(r"\begin{").startswith(SEQUELS):
+            yield Boundary.SEQUEL
         elif token.text.startswith(r"\begin{"):
             yield Boundary.OPENING
         elif token.text.startswith(r"\end{"):
             yield Boundary.CLOSING
+
+
+def _words(stream: Stream) -> str:
+    """All up to the next token that starts a part."""
+    characters = []
+    while (text := stream.peek()) and text not in _STARTS and not text.startswith(("%", r"\begin{", r"\end{")):
+        token = stream.take()
+        if text in REFERENCES:
+            stream.enclosed("[", "]")
+            stream.argument()
+        elif token.is_command:
+            characters.append("…" if text.endswith(("dots", "dotsc")) else SPACE if text[1] in " ,;\\" else "")
+        elif text not in "{}":
+            characters.append(SPACE if text == "~" else text)
+    return "".join(characters)
 
 
 def _displays(opening: Token, stream: Stream) -> Display:

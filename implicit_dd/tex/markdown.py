@@ -2,12 +2,13 @@
 
 import re
 
-from .lexer import COMMENT_FOR_US, PARAGRAPH, Place, Token, tokens_of
+from .lexer import COMMENT_FOR_US, PARAGRAPH, SPACE, Place, Token, tokens_of
 
 _QUOTE_MARKS = re.compile(r"^(?: {0,3}>)+", re.MULTILINE)
 _NOT_LATEX = re.compile(
     r"""^[ ]{0,3}(?P<math_fence>```+|~~~+)[ ]*\{?math\b\}?(?P<math>.*?)(?:^[ ]{0,3}(?P=math_fence)|\Z)
     |^[ ]{0,3}(?P<fence>```+|~~~+).*?(?:^[ ]{0,3}(?P=fence)|\Z)
+    |``(?P<inline>[^`]{1,500})``|\$`(?P<quoted>[^`]{1,500})`\$
     |`[^`\n]+`
     |<!--.*?(?:-->|\Z)
     |(?P<display>\$\$.*?\$\$)
@@ -36,8 +37,10 @@ def _piece(match: re.Match[str], place: Place) -> list[Token]:
         body = match["display"][2:-2] if match["display"] else match["math"]
         inside = tokens_of(body, place.file, first_line=place.line)
         return [Token(r"\[", place), *inside, Token(r"\]", Place(place.file, place.line + body.count("\n")))]
+    if inline := match["inline"] or match["quoted"]:  # as Documenter and GitHub write them
+        return [Token(r"\(", place), *tokens_of(inline, place.file, first_line=place.line), Token(r"\)", place)]
     if match["heading"]:
         return [Token(r"\section", place)]
     if comment := COMMENT_FOR_US.match(match[0].partition("\n")[0]):
         return [Token(f"% implicit-dd: {comment['word']} {comment['rest']}", place)]
-    return [Token(r"\%" if match["percent"] else PARAGRAPH, place)]
+    return [Token(r"\%" if match["percent"] else PARAGRAPH if "\n" in match[0] else SPACE, place)]

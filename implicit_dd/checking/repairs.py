@@ -1,0 +1,168 @@
+"""The search for one small edit that makes a link hold.
+
+A misreading is hardly ever one edit away from a truth, and a slip nearly always is. So a repair is what the author
+wants to be told, and in a manuscript it is also the evidence that the formula is wrong.
+"""
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from ..algebra.balls import Ball, midpoint, working_precision
+from ..algebra.exact import Exact
+from ..errors import ImplicitDDError
+from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, unbracketed
+from ..reading.conditions import Relation
+from ..reading.constructs.arrays import Array
+from ..reading.constructs.numerals import Decimal
+from ..reading.faults import Unreadable
+from ..reading.spans import Spans
+from ..terms.arithmetic import ZERO
+from ..terms.kinds import Order
+from ..terms.passes import found_in, substitute
+from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sites_in
+from .evaluation import Evaluation, Inadmissible, Point
+from .instances import Values
+from .integration import integrated
+from .judging import Failure
+from .missing_terms import missing_term
+from .rulings import Ruling, ruling_on
+from .tasks import Link
+from .trials import Trial
+from .verdicts import Repair, Undecidable
+
+TELLING_SIZE = 10
+"""So many letters and numbers do not agree by chance, even where the sides are merely rearranged."""
+_EFFORT = 150_000
+_EFFORT_PER_EDIT = 60
+_SOLVING_BITS = 400
+_OBSTACLES = (ImplicitDDError, Unreadable, Undecidable, Inadmissible, ZeroDivisionError)
+
+Veto = Callable[[Ruling], bool]
+
+
+def size_of(expression: Expression) -> int:
+    return sum(1 for part in expression.walk() if isinstance(part, Letter | Fixed | Decimal))
+
+
+def repair_of(
+    trial: Trial, sides: Collection[int] = (0, 1), veto: Veto | None = None, effort: int = _EFFORT
+) -> Repair | None:
+    """For a link that does not hold. Only the given `sides` are edited, and `veto` may turn down what then holds."""
+    text = trial.link.claim.statement.text
+    if not text:
+        return None
+    search = _Search(trial, effort)
+    for edit in search.edits(sides):
+        if (ruling := search.ruling_after(edit)) and not (veto and veto(ruling)):
+            spans = Spans(text, trial.link.claim.dialect)
+            return edit.patcher(spans).repair(spans)
+    return missing_term(trial) if trial.failed and 1 in sides else None
+
+
+@dataclass
+class _Search:
+    trial: Trial
+    effort: int
+
+    def edits(self, sides: Collection[int]) -> Iterator[Edit]:
+        relation = self.trial.link.relation
+        sites = [site for site in sites_in(relation) if site.path[:1] in [(k,) for k in sides] and self._may_matter(site)]
+        sites.sort(key=lambda site: -site.path[0])  # the right side is more often the one that was worked out
+        for edit in edits_at(sites, relation):
+            if self.effort <= 0:
+                return
+            closed = self._closed(edit) if isinstance(edit, OpenEdit) else edit
+            if closed and (isinstance(edit, OpenEdit) or self._passes_where_it_failed(closed)):
+                yield closed
+
+    def _may_matter(self, site: Site) -> bool:
+        """Where one entry of a matrix fails, the others that are written out beside it are not to blame."""
+        entry = self.trial.failed.failure.entry if self.trial.failed else None
+        for part, k in zip(site.around, site.path, strict=True):
+            if entry and isinstance(part, Array) and size_of(part) > TELLING_SIZE and len(site.around) > 1:
+                row, column = entry
+                cells = part.rows[row] if row < len(part.rows) else ()
+                return column < len(cells) and part.children[k] is cells[column]
+        return True
+
+    def _link(self, relation: Relation) -> Link:
+        link = self.trial.link
+        return replace(link, relation=relation, claim=link.claim.about(relation))
+
+    def _failure(self, relation: Relation, values: Values) -> Failure | None:
+        self.effort -= _EFFORT_PER_EDIT
+        failure, effort = Trial(self._link(relation), self.trial.seed).failure_at(values)
+        self.effort -= effort
+        return failure
+
+    def _passes_where_it_failed(self, edit: Edit) -> bool:
+        if not self.trial.failed:
+            self.effort -= _EFFORT_PER_EDIT * TELLING_SIZE
+            return True
+        try:
+            return self._failure(edit.site.edited(edit.new), self.trial.failed.values) is None
+        except _OBSTACLES:
+            return False
+
+    def _closed(self, edit: OpenEdit) -> Edit | None:
+        with suppress(*_OBSTACLES):
+            failure = self._failure(edit.site.edited(edit.new), self.trial.failed.values) if self.trial.failed else None
+            if failure and UNKNOWN in failure.outcome.point.variables:
+                return edit.closed(_root(failure))
+        return None
+
+    def ruling_after(self, edit: Edit) -> Ruling | None:
+        """If the link then holds, and not trivially."""
+        link = self._link(edit.site.edited(edit.new))
+        left, right = link.relation.sides
+        if _are_alike(left, right):
+            return None
+        with suppress(*_OBSTACLES):
+            ruling = ruling_on(link.claim, link.relation, link.hypotheses, self.trial.seed)
+            self.effort -= ruling.trial.effort
+            if ruling.verdict and not _is_trivial(ruling.trial, self.trial):
+                return ruling
+        return None
+
+
+def _root(failure: Failure) -> Fraction:
+    """The value of the unknown at which the sides agree, if their difference is a quotient of linear functions of it."""
+    outcome, equation = failure.outcome, failure.outcome.failed
+    assert equation
+
+    def gap(value: int) -> Ball:
+        point = Point({**outcome.point.variables, UNKNOWN: Exact(value)}, outcome.point.draw, outcome.point.jets)
+        evaluation = Evaluation(point, integrated, {**point.variables, **outcome.roots()})
+        return Ball(evaluation.difference(equation.left, equation.right))
+
+    with working_precision(_SOLVING_BITS):
+        gaps = {value: gap(value) for value in (1, 2, 3)}
+        if zeros := [value for value, own in gaps.items() if own.contains(0)]:
+            return Fraction(zeros[0])
+        ratio = gaps[1] * (gaps[2] - gaps[3]) / (gaps[3] * (gaps[2] - gaps[1]))  # the cross ratio is kept
+        root = (1 + 3 * ratio) / (1 + ratio)
+        if not root.is_finite() or not root.imag.contains(0) or abs(root) > 2**_SOLVING_BITS:
+            raise Inadmissible
+        middle = midpoint(Ball(root.real))
+    return Fraction(middle.p, middle.q)
+
+
+def _are_alike(a: Expression, b: Expression) -> bool:
+    """Whether two sides are written the same, but for the order of their terms or factors."""
+    a, b = unbracketed(a), unbracketed(b)
+    if isinstance(a, Addition | Multiplication) and type(a) is type(b):
+        return set(a.children) == set(b.children) and size_of(a) < TELLING_SIZE or a == b
+    return a == b
+
+
+def _is_trivial(trial: Trial, before: Trial) -> bool:
+    """Whether it holds because little is left of it, or because the edit has left few values to its indices."""
+    if trial.excused and not before.passed:
+        return len(trial.passed) <= len(trial.excused)
+    links = [link for values, _ in trial.passed[-2:] for link in trial.link.as_written(values)]
+    without_orders = dict.fromkeys(found_in(Order, *links), ZERO)
+    pairs = [[substitute(side, without_orders) for side in link.operands] for link in links]
+    is_small = size_of(trial.link.relation) < TELLING_SIZE
+    return all(left is right and (is_small or left is ZERO) for left, right in pairs)

@@ -1,0 +1,125 @@
+"""The verdict on one formula of a manuscript. To fail is not yet to be wrong: it is refuted only on evidence."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..checking.claims import Claim
+from ..checking.tables import table_verdict
+from ..checking.verdicts import Verdict, combined
+from ..errors import ImplicitDDError
+from ..reading.ast import Dots, Expression
+from ..reading.conditions import Relation
+from ..reading.constructs.tables import NumberTable
+from ..terms.kinds import Sign
+from .context import Context
+from .evidence import refutation, undecided
+from .facts import Fact, statements_in
+from .hearings import Court, Facts, Hearing, Pair
+from .names import Name, families_in, name_in
+from .search import Search
+
+
+class Skipped(ImplicitDDError):
+    """A formula that claims nothing."""
+
+
+@dataclass
+class Assessment:
+    court: Court
+    context: Context
+    verdicts: list[Verdict] = field(default_factory=list)
+    facts: dict[Fact, None] = field(default_factory=dict)
+    defines: bool = False
+    """Whether some link is a definition."""
+    _hints: list[Facts] = field(default_factory=list)
+
+    def verdict(self) -> Verdict:
+        claims = self.court.claims()
+        if not any(sign.is_equality or sign is Sign.ABOUT for claim in claims for sign in claim.signs) and any(
+            claim.statement.content.free_letters() - {"e"} for claim in claims
+        ):
+            raise Skipped("no equation")
+        for number, claim in enumerate(claims):
+            if isinstance(claim.statement.content, NumberTable):
+                self.verdicts.append(table_verdict(claim.statement.content))
+            else:
+                self._judge_chain(number, claim)
+        if not self.verdicts:
+            raise Skipped("a definition")
+        return combined(self.verdicts)
+
+    def _judge_chain(self, number: int, claim: Claim) -> None:
+        chain = claim.statement.content
+        assert isinstance(chain, Relation)
+        head = name_in(chain.sides[0], chain.sides[1])
+        searches = list(self._searches(number, chain, head))
+        found = [self._hearing_at_which_it_holds(search) for search in searches]
+        for k, (search, hearing) in enumerate(zip(searches, found, strict=True)):
+            if hearing and hearing.ruling:
+                self.verdicts.append(hearing.ruling.in_full())
+                self.facts |= dict.fromkeys(hearing.facts)
+            else:
+                # A slip in a side between two others makes both its links fail.
+                follows_failure = k > 0 and not found[k - 1]
+                if not (follows_failure and self.verdicts and self.verdicts[-1].status == "refuted"):
+                    self._judge_failure(search, head if search.pair.left == 0 else None, len(searches) > 1)
+
+    def _searches(self, number: int, chain: Relation, head: Name | None) -> Iterator[Search]:
+        """One for each link, once the names that the chain itself defines are taken out of it."""
+        settled = frozenset(self._settled())
+
+        def search(left: int, right: int) -> Search:
+            signs = chain.signs[left:right]
+            pair = Pair(number, left, right, next((sign for sign in signs if not sign.is_equality), signs[0]))
+            sides = [chain.sides[left], chain.sides[right]]
+            return Search(self.court, self.context, pair, sides, settled, head.family if head else "")
+
+        kept = [k for k in range(len(chain.sides)) if not self._is_passed_over(chain, k, search(0, 1))]
+        return (search(left, right) for left, right in zip(kept, kept[1:], strict=False))
+
+    def _is_passed_over(self, chain: Relation, k: int, search: Search) -> bool:
+        side, others = chain.sides[k], [*chain.sides[:k], *chain.sides[k + 1 :]]
+        name, signs = name_in(side, others[min(k, len(others) - 1)]), chain.signs[max(0, k - 1) : k + 1]
+        if not name or not any(sign.is_equality for sign in signs):
+            return isinstance(side, Dots)
+        is_stated = Sign.DEFINED in signs and k in (0, len(others))
+        if name.operand and not is_stated:
+            return False
+        is_new = not search.has_leads(name.letter) and not any(name.family in families_in(other) for other in others)
+        if (is_stated and k == 0) or (is_new and (k == 0 or len(others) > 1 or is_stated)):
+            self.defines = True
+            return True
+        return False
+
+    def _settled(self) -> Iterator[str]:
+        for statement in (statement for text in self.court.given for statement in statements_in(text)):
+            content = statement.content
+            if isinstance(content, Relation) and (name := name_in(content.sides[0], content.sides[1])):
+                yield name.family
+
+    def _hearing_at_which_it_holds(self, search: Search) -> Hearing | None:
+        if not (search.pair.sign.is_equality or search.pair.sign is Sign.ABOUT):
+            hearing = self.court.hear(search.pair, ())
+            return hearing if hearing.holds else None
+        found = search.run(self._hints[-1:])
+        if found and found.facts:
+            self._hints.append(found.facts)
+        return found
+
+    def _judge_failure(self, search: Search, head: Name | None, is_chain: bool) -> None:
+        hearings = self.court.hearings(search.pair)
+        if refuted := refutation(hearings, head, search.settled):
+            verdict, facts = refuted
+            self.verdicts.append(verdict)
+            self.facts |= dict.fromkeys(facts)
+        elif search.pair.sign is Sign.DEFINED or (head and _is_definition(head, search.sides[1], is_chain)):
+            self.defines = True
+        else:
+            self.verdicts.append(undecided(hearings, head))
+
+
+def _is_definition(head: Name, body: Expression, is_chain: bool) -> bool:
+    """A recurrence or an operator is likely to be one. So is the start of a chain, even if its name has been used."""
+    if not head.is_defined_by(body):
+        return False
+    return is_chain or bool(head.operand) or head.family in families_in(body)

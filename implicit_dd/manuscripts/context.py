@@ -1,0 +1,91 @@
+"""The facts of a manuscript, as they can be looked up from one of its formulas."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+
+from ..reading.ast import Letter
+from ..reading.conventions import COUNTERS
+from .facts import Fact, Kind, facts_in
+from .outline import Outline, Passage
+from .prose import ProseReader, speaks_in_general
+
+_FARTHEST = 40
+"""How many definitions of a letter, or facts of a theorem, are looked at."""
+_MOST_CLAUSES = 12
+
+
+class Context:
+    def __init__(self, outline: Outline) -> None:
+        self._sentences = outline.sentences
+        self._definitions: dict[str, list[Fact]] = defaultdict(list)
+        self._others: list[Fact] = []
+        self._withdrawn: set[Passage] = set()
+        self._supports: dict[Passage, set[Passage]] = {}
+        prose = ProseReader()
+        for sentence in outline.sentences.values():
+            written = (fact for part in sentence if isinstance(part, Passage) for fact in facts_in(part))
+            for fact in sorted([*written, *prose.facts_in(sentence)], key=_order):
+                is_definition = fact.kind is Kind.DEFINITION and fact.name
+                (self._definitions[fact.name.family] if is_definition and fact.name else self._others).append(fact)
+        for facts in self._definitions.values():
+            facts.sort(key=_order)
+
+    def withdraw(self, passage: Passage) -> None:
+        """What is refuted supports nothing, and what holds for all values of its letters defines none."""
+        self._withdrawn.add(passage)
+
+    def record(self, passage: Passage, facts: Collection[Fact]) -> None:
+        """That a formula rests on some facts, and so can never support these."""
+        direct = {fact.passage for fact in facts}
+        self._supports[passage] = direct.union(*(self._supports.get(other, ()) for other in direct))
+
+    def definitions(self, use: Letter, formula: Passage, avoided: Collection[Fact], *, may_follow: bool) -> list[Fact]:
+        """The nearest definition of a letter. For a recurrence or for single members, the others beside it too."""
+        candidates = [
+            fact
+            for fact in self._around(self._definitions.get(use.family, []), formula)
+            if fact not in avoided and (may_follow or _order(fact) < formula.location.order)
+        ]
+        first = next((fact for fact in candidates if fact.name and fact.name.may_be(use)), None)
+        if not first or not first.name or (first.name.covers(use) and not first.is_recurrence):
+            return [first] if first else []
+        general = next((f for f in candidates if f.name and f.name.covers(use) and not f.is_recurrence), None)
+        if general and not first.is_recurrence:
+            return [general]
+        found = {first.name.letter: first}
+        values = (fact for fact in self._around(self._others, first.passage, formula) if fact.name)
+        for fact in (*candidates, *values):
+            if fact.name and fact.name.family == use.family and fact.location.is_near(first.location):
+                found.setdefault(fact.name.letter, fact)
+        return list(found.values())[:_MOST_CLAUSES]
+
+    def nearby(self, kind: Kind, formula: Passage) -> list[Fact]:
+        """Those of the same paragraph or theorem, the nearest first."""
+        here = formula.location
+        facts = [f for f in self._around(self._others, formula) if f.kind is kind and f.location.is_near(here)]
+        if kind is not Kind.CASE:
+            return facts
+        is_over = speaks_in_general(self._sentences[here.sentence])
+        return [f for f in facts if f.location.sentence == here.sentence or not (is_over or _sets_an_index(f))]
+
+    def _around(self, facts: Sequence[Fact], passage: Passage, formula: Passage | None = None) -> Iterator[Fact]:
+        """Those of its sentence before and then after it, and then the earlier ones from the nearest on."""
+        here, formula = passage.location, formula or passage
+        middle = bisect_left(facts, here.order, key=_order)
+        before = sorted(facts[max(0, middle - _FARTHEST) : middle], key=lambda fact: -_order(fact))
+        after = [fact for fact in facts[middle : middle + _FARTHEST] if fact.location.sentence == here.sentence]
+        own = [fact for fact in before if fact.location.sentence == here.sentence]
+        for fact in (*own, *after, *before[len(own) :]):
+            is_circular = fact.passage is formula or formula in self._supports.get(fact.passage, ())
+            if not is_circular and fact.passage not in self._withdrawn:
+                yield fact
+
+
+def _order(fact: Fact) -> int:
+    return fact.location.order
+
+
+def _sets_an_index(fact: Fact) -> bool:
+    """The n = 1 of an induction is over with its sentence."""
+    return bool(fact.name and fact.name.family in COUNTERS and not fact.letters)

@@ -1,0 +1,142 @@
+"""Whether a link that fails is wrong: only if nothing in it is open to context, or if one small edit makes it hold."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..checking.doubts import doubt_of, open_letters
+from ..checking.repairs import TELLING_SIZE, repair_of, size_of
+from ..checking.rulings import Ruling
+from ..checking.trials import Trial
+from ..checking.verdicts import Cause, Repair, Verdict
+from ..errors import ParseError
+from ..limits import MAX_SIZE
+from ..names import GREEK
+from ..reading.ast import Letter
+from ..reading.constructs.calls import Application
+from ..terms.kinds import Jet
+from ..terms.passes import found_in
+from .facts import Kind
+from .hearings import Facts, Hearing
+from .names import Name, letters_in
+
+_MOST_SEARCHES = 2
+
+
+def refutation(hearings: Sequence[Hearing], head: Name | None, settled: frozenset[str]) -> tuple[Verdict, Facts] | None:
+    """`hearings` starts with that under no facts, and `head` is the name that the link may define."""
+    first = hearings[0]
+    is_closed = first.ruling is not None and first.fails and _is_closed(first.ruling.trial, head, settled)
+    for hearing in [first] if is_closed else list(_telling(hearings))[:_MOST_SEARCHES]:
+        repair = _repair(hearing, head)
+        if repair or is_closed:
+            return _refuted(hearing, repair), hearing.facts
+    return None
+
+
+def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool:
+    """Whether it is all numbers, or the author's own hypotheses cover its letters."""
+    claim = trial.link.claim
+    letters = {letter.stem for letter in letters_in(trial.link.relation)}
+    if not letters - {"e"} or (trial.failed and not letters and trial.failed.failure.sampler.is_constant):
+        return not letters or bool(trial.link.interpretation.constants)
+    given = {stem for s in claim.hypotheses if s.text != claim.statement.text for stem in s.content.free_letters()}
+    is_redefinition = bool(head and head.family not in settled)
+    return bool(given & letters) and not is_redefinition and doubt_of(trial) is None and not open_letters(trial)
+
+
+def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
+    """Those at which a repair is worth seeking: the one with the fewest facts, and then those with the most."""
+    usable = [h for h in hearings if h.trial and not any(fact.kind is Kind.EQUATION for fact in h.facts)]
+    failing = [h for h in usable if h.fails and h.trial and not _has_open_function(h.trial)]
+    if not any(hearing.fails for hearing in hearings):
+        failing = [h for h in usable if _has_no_meaning(h)]
+    yield from failing[:1]
+    yield from sorted(failing[1:], key=lambda hearing: -len(hearing.facts))
+
+
+def _has_no_meaning(hearing: Hearing) -> bool:
+    """As where the order of Δ does not fit its nodes, or a denominator is always zero."""
+    if hearing.ruling:
+        return hearing.ruling.verdict.cause is Cause.NO_POINT
+    return isinstance(hearing.error, ParseError)
+
+
+def _has_open_function(trial: Trial) -> bool:
+    """Whether one side has a general function that the other lacks, and that no edit could take away."""
+    if not trial.failed:
+        return False
+    problem = trial.failed.failure.sampler.problem
+    sides = [[equation[k] for equation in problem.equations] for k in (0, 1)]
+    left, right = ({jet.function.stem for jet in found_in(Jet, *side)} for side in sides)
+    written = [{u.stem for u in letters_in(side)} for side in trial.link.relation.sides]
+    lonely = (left ^ right) - (written[0] & written[1])
+    return bool(lonely) and not (len(lonely) == 1 and _stands_once_beside_others(lonely, left | right, trial))
+
+
+def _stands_once_beside_others(lonely: set[str], functions: set[str], trial: Trial) -> bool:
+    return len(functions) > 1 and sum(u.stem in lonely for u in trial.link.relation.find(Letter)) == 1
+
+
+def _repair(hearing: Hearing, head: Name | None) -> Repair | None:
+    trial = hearing.trial
+    assert trial
+    relation = trial.link.relation
+    is_small = size_of(relation) < TELLING_SIZE
+    is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
+    if hearing.facts and is_small and (is_constant or any(fact.kind is Kind.CASE for fact in hearing.facts)):
+        return None
+    if trial.link.claim.unread or (head and head.operand):
+        return None
+    may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
+    if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
+        return None
+    return repair_of(trial, veto=_restates if may_define else None)
+
+
+def _restates(ruling: Ruling) -> bool:
+    """Whether the edit has only turned a new definition into the old one."""
+    trial = ruling.trial
+    links = (task.link for values, _ in trial.passed[:3] for task in trial.link.instance(values, MAX_SIZE).tasks)
+    return all(link.left is link.right for link in links)
+
+
+def _refuted(hearing: Hearing, repair: Repair | None) -> Verdict:
+    if hearing.ruling and hearing.fails:
+        verdict = hearing.ruling.in_full()
+        failure = f"it fails {verdict.detail}"
+    else:
+        verdict = Verdict("refuted", "")
+        reason = hearing.error.reason if isinstance(hearing.error, ParseError) else "it has no value anywhere"
+        failure = f"it has no meaning: {reason}"
+    return replace(verdict, detail=f"{repair}; as written, {failure}" if repair else failure, repair=repair)
+
+
+def undecided(hearings: Sequence[Hearing], head: Name | None) -> Verdict:
+    """What stands in the way, and what would settle it."""
+    usable = [hearing for hearing in hearings if not hearing.is_broken] or hearings
+    last = max(usable, key=lambda h: sum(fact.kind is Kind.DEFINITION for fact in h.facts))
+    if last.error or not last.ruling:
+        raise last.error or ParseError("cannot read this")
+    trial, verdict = last.ruling.trial, last.ruling.verdict
+    if not last.fails:
+        return last.ruling.in_full()
+    lines = [fact.passage.place.line for fact in last.facts if head and fact.name and fact.name.family == head.family]
+    if lines and head:
+        detail = f"it defines {head.letter.stem} anew, or else disagrees with line {lines[0]}"
+    else:
+        detail = _advice(trial)
+    return Verdict("undecided", detail, trial.reading(), verdict.notes, cause=Cause.OPEN_LETTER)
+
+
+def _advice(trial: Trial) -> str:
+    stems = open_letters(trial)
+    letters = [letter for letter in letters_in(trial.link.relation) if letter.stem in stems]
+    if not letters and trial.failed:
+        letters = [letter for letter in letters_in(trial.link.relation) if letter.stem in trial.failed.failure.letters]
+        letters = sorted(letters, key=lambda letter: not letter.is_function)[:1]
+    if not letters:
+        return "it fails, but may rest on something unknown; % implicit-dd: skip would leave it out"
+    first = min(letters, key=lambda letter: not letter.is_function)
+    name = ("\\" if first.stem in GREEK else "") + first.stem + ("_i" if first.indices else "")
+    names = ", ".join(sorted({letter.stem for letter in letters}))
+    return f"it fails for general {names}; % implicit-dd: given {name}{'(x)' * first.is_function} = … would settle it"

@@ -1,0 +1,135 @@
+"""What the formulas of a manuscript, inline or displayed, offer as hypotheses for others."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import cached_property, partial
+
+from ..errors import ImplicitDDError
+from ..reading.ast import Dots, Expression, Letter, Listing
+from ..reading.conditions import Each, Membership, Property, Relation
+from ..reading.constructs.operators import Operation
+from ..reading.conventions import COUNTERS, VARIABLES
+from ..reading.faults import Unreadable
+from ..reading.lexemes import Dialect
+from ..reading.statements import Excerpt, Mood, Sentence, Statement, read_sentences
+from ..terms.kinds import Sign
+from .names import Name, families_in, is_curve, letters_in, name_in
+from .outline import Location, Passage
+
+_APPROACHES = ((Sign.TENDS,), (Sign.FALLS,), (Sign.RISES,))
+
+
+class Kind(Enum):
+    DEFINITION = auto()
+    """It gives a meaning to a name, for the rest of the manuscript."""
+    CASE = auto()
+    """A value, or a special case such as a = b. Like all below, it counts only in its own paragraph or theorem."""
+    CONDITION = auto()
+    """An inequality, a range, or the kind of a number."""
+    EQUATION = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Fact:
+    kind: Kind
+    passage: Passage
+    source: Excerpt | Sentence
+    content: Expression
+    name: Name | None = None
+    """What it defines, or gives a value to."""
+
+    @property
+    def location(self) -> Location:
+        return self.passage.location
+
+    @cached_property
+    def letters(self) -> list[Letter]:
+        """Those that it brings in."""
+        is_defining = self.name and isinstance(self.content, Relation)
+        letters = letters_in(self.content.children[-1] if is_defining else self.content)
+        own = self.name.variables if self.name else set()
+        return [letter for letter in letters if letter.family not in own]
+
+    @cached_property
+    def families(self) -> set[str]:
+        return families_in(self.content)
+
+    @property
+    def is_recurrence(self) -> bool:
+        return bool(self.name) and any(self.name and u.family == self.name.family for u in self.letters)
+
+
+def statements_in(text: str) -> Sequence[Statement]:
+    """Those of a formula on its own, or none if it cannot be read."""
+    try:
+        return read_sentences([Sentence([]), text], [Dialect.PRINTED] * 2)[0][1].statements
+    except (ImplicitDDError, Unreadable, RecursionError):
+        return []
+
+
+def facts_in(passage: Passage) -> Iterator[Fact]:
+    statements = statements_in(passage.text) if passage.has_relation else []
+    if any(statement.mood in (Mood.CONSEQUENCE, Mood.EQUIVALENCE) for statement in statements[1:]):
+        return
+    for number, statement in enumerate(statements):
+        for choice, (kind, content, name) in enumerate(_readings(statement.content)):
+            yield Fact(kind, passage, Excerpt(passage.text, partial(_picked, number, choice)), content, name)
+
+
+def _picked(number: int, choice: int, statements: Sequence[Statement]) -> list[Statement]:
+    """The same fact once more, when its letters have the roles that they have beside a claim."""
+    return [
+        replace(statement, content=content)
+        for statement in statements[number : number + 1]
+        for _, content, _ in list(_readings(statement.content))[choice : choice + 1]
+    ]
+
+
+def _readings(content: Expression) -> Iterator[tuple[Kind, Expression, Name | None]]:
+    if isinstance(content, Property) or (isinstance(content, Membership) and isinstance(content.collection, Listing)):
+        yield Kind.CONDITION, content, None
+    if not isinstance(content, Relation):
+        return
+    count = next((k for k, sign in enumerate(content.signs) if not sign.is_equality), len(content.signs))
+    sides = content.sides[: count + 1]
+    if all(sign.is_comparison for sign in content.signs) and count < len(content.signs) or content.signs in _APPROACHES:
+        yield Kind.CONDITION, content, None
+    if count == 0:
+        return
+    if Dots() in sides or isinstance(sides[0], Each):
+        yield Kind.CASE, Relation(sides, content.signs[:count]), None
+    elif isinstance(first := sides[0], Listing) and isinstance(last := sides[-1], Listing):
+        pairs = zip(first.items, last.items, strict=True) if len(first.items) == len(last.items) else ()
+        yield from (reading for pair in pairs for reading in _of_equation(pair, is_stated=False))
+    else:
+        yield from _of_equation(sides, is_stated=Sign.DEFINED in content.signs)
+
+
+def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tuple[Kind, Expression, Name | None]]:
+    """In a chain, each of the names at its start is defined by the first formula in it, and also by the last."""
+    names = [name_in(side, sides[-1] if side is not sides[-1] else sides[0]) for side in sides]
+    if is_stated and names[-1] and not names[0]:  # as in … =: K
+        sides, names = sides[::-1], names[::-1]
+    count = next((k for k, name in enumerate(names) if not name), len(sides) - 1)
+    for side, name in zip(sides[:count], names, strict=False):
+        assert name
+        for body in dict.fromkeys([sides[-1], sides[count]] if letters_in(sides[-1]) else [sides[count]]):
+            is_value = not name.is_function and not isinstance(side, Operation) and _is_special(name, body)
+            if name.is_defined_by(body):
+                sign = Sign.EQUAL if is_value else Sign.DEFINED
+                yield Kind.CASE if is_value else Kind.DEFINITION, Relation((side, body), (sign,)), name
+            else:
+                yield Kind.EQUATION, Relation((side, body), (Sign.EQUAL,)), None
+    if count == 0:
+        equation = Relation((sides[0], sides[-1]), (Sign.EQUAL,))
+        if is_curve(equation):
+            yield Kind.DEFINITION, equation, Name(Letter("y", is_function=True), ("x",))
+        else:
+            yield Kind.EQUATION if letters_in(sides[-1]) else Kind.CASE, equation, None
+
+
+def _is_special(name: Name, body: Expression) -> bool:
+    """Whether it gives a value to an index or a variable, or a bare number or letter to anything."""
+    is_running = name.family in COUNTERS or name.family in VARIABLES and name.family != "y"
+    return is_running or isinstance(body, Letter) or not any(part.children or letters_in(part) for part in [body])

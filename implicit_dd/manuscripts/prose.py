@@ -1,0 +1,166 @@
+"""What only the words of a sentence say: an interpolant, a degree, a permutation, "for some", the kind of a number.
+
+Words are known by their stems, most of which several languages share.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from ..reading.ast import Dots, Expression, Letter, as_written
+from ..reading.conditions import Each, Membership, Property, Relation
+from ..reading.constructs.calls import Application
+from ..reading.constructs.dots import with_dots
+from ..reading.constructs.interpolants import GeneralPolynomial, Interpolant
+from ..reading.constructs.letters import Accented, Permuted
+from ..reading.constructs.node_lists import NodeList
+from ..reading.conventions import COUNTERS, DATA, INTERPOLANTS, MEAN_VALUES, POLYNOMIAL_SPACES, VARIABLES
+from ..reading.statements import Mood, Sentence, Statement
+from ..terms.kinds import Sign
+from . import outline
+from .facts import Fact, Kind, statements_in
+from .names import Name
+from .outline import Passage
+
+_INTERPOLATES = re.compile(r"interpol|agrees? with|coincides? with", re.IGNORECASE)
+_POLYNOMIAL = re.compile(r"pol[iy]n[oôó]m", re.IGNORECASE)
+_DEGREE = re.compile(r"(?:degree|grad[eo]?s?|grau|degré)(?:\W+(?:at most|höchstens|au plus|no máximo))?\W*$", re.IGNORECASE)
+_PERMUTES = re.compile(r"permut|reorder|rearrang", re.IGNORECASE)
+_SOME = re.compile(r"(?:\bsome|\bexiste?s?|existiert|gibt es|algum|certain)(?:\W+\w+){0,3}\W*$", re.IGNORECASE)
+_ARBITRARY = re.compile(r"arbitr|distin[ct]|beliebig|verschieden|quelconque|general|allgemein", re.IGNORECASE)
+_ADJECTIVES = {
+    re.compile(r"(?<!non-)(?<!non)positi\w*(?:\W+\w+)?\W*$", re.IGNORECASE): "positive",
+    re.compile(r"(?:integers?|inteiros?|entiers?|ganzen? zahl(?:en)?)\W*$", re.IGNORECASE): "integer",
+}
+_X, _I = Letter("x"), Letter("i")
+
+
+@dataclass(frozen=True)
+class _Mention:
+    """What a formula of the sentence speaks of, and the words before it."""
+
+    passage: Passage
+    words: str
+    items: Sequence[Expression]
+    content: Expression | None
+
+    @property
+    def letter(self) -> Letter | None:
+        """The p of $p$, $p(x)$ or $p ∈ P_n$."""
+        item = self.items[0] if len(self.items) == 1 else None
+        item = item.head if isinstance(item, Application) else item
+        item = item.letter if isinstance(item, Accented) and isinstance(item.inside, Letter) else item
+        return item if isinstance(item, Letter) else None
+
+    @property
+    def nodes(self) -> NodeList | None:
+        letters = [item for item in self.items if isinstance(item, Letter)]
+        is_list = len(letters) + self.items.count(Dots()) == len(self.items) and letters and letters[0].indices
+        if not is_list or len({letter.family for letter in letters}) > 1 or Dots() in (self.items[0], self.items[-1]):
+            return None
+        return NodeList(with_dots(self.items), letters[0].stem)
+
+
+def speaks_in_general(sentence: outline.Sentence) -> bool:
+    """Whether its words end the special cases before it."""
+    return any(_ARBITRARY.search(part) for part in sentence if isinstance(part, str))
+
+
+class ProseReader:
+    """Reads sentences in their order, since one may speak of the nodes of the last."""
+
+    def __init__(self) -> None:
+        self._last_nodes: _Mention | None = None
+
+    def facts_in(self, sentence: outline.Sentence) -> Iterator[Fact]:
+        words = " ".join(part for part in sentence if isinstance(part, str))
+        mentions = list(_mentions(sentence))
+        for mention in mentions:
+            yield from _properties(mention)
+        yield from _polynomials(mentions, bool(_POLYNOMIAL.search(words)))
+        if _INTERPOLATES.search(words):
+            yield from self._interpolants(mentions)
+        if _PERMUTES.search(words):
+            yield from _permutation(mentions)
+        self._last_nodes = next((m for m in reversed(mentions) if m.nodes and len(m.items) > 1), self._last_nodes)
+
+    def _interpolants(self, mentions: Sequence[_Mention]) -> Iterator[Fact]:
+        """Each name takes the nodes after it, or else the last ones before it."""
+        stems = [m.letter.stem for m in mentions if m.letter]
+        function = Letter(next((stem for stem in stems if stem in DATA), DATA[0]), is_function=True)
+        seen: set[Letter] = set()
+        for k, mention in enumerate(mentions):
+            letter = mention.letter
+            if not letter or not _may_interpolate(letter) or letter in seen or _DEGREE.search(mention.words):
+                continue
+            seen.add(letter)
+            around = [*mentions[k + 1 :], *reversed(mentions[:k])]
+            if self._last_nodes and self._last_nodes.passage.location.is_near(mention.passage.location):
+                around.append(self._last_nodes)
+            listed = next((m for m in around if m.nodes and m.nodes.stem in VARIABLES), None)
+            if listed and listed.nodes:
+                passage = min(mention.passage, listed.passage, key=lambda p: isinstance(p, outline.Formula))
+                if not isinstance(passage, outline.Formula):
+                    yield _function(passage, letter, Interpolant(function, listed.nodes, _X))
+
+
+def _may_interpolate(letter: Letter) -> bool:
+    return any(letter.stem == stem + accent for stem in INTERPOLANTS for accent in ("", "tilde", "hat", "bar"))
+
+
+def _mentions(sentence: outline.Sentence) -> Iterator[_Mention]:
+    for before, part in zip(["", *sentence], sentence, strict=False):
+        if isinstance(part, Passage):
+            contents = [statement.content for statement in statements_in(part.text)]
+            first = contents[0] if contents else None
+            if isinstance(first, Relation) and Dots() in first.sides:
+                contents = [side for side in first.sides if not isinstance(side, Letter) or side.indices]
+            elif isinstance(first, Relation | Membership | Property):
+                subject = first.children[0]
+                contents = as_written(subject.items) if isinstance(subject, Each) else [subject]
+            yield _Mention(part, before if isinstance(before, str) else "", contents, first)
+
+
+def _fact(kind: Kind, passage: Passage, content: Expression, name: Name | None = None, mood: Mood = Mood.PLAIN) -> Fact:
+    return Fact(kind, passage, Sentence([Statement(content, mood)]), content, name)
+
+
+def _function(passage: Passage, letter: Letter, body: Expression) -> Fact:
+    letter = replace(letter, is_function=True)
+    definition = Relation((Application(letter, (_X,)), body), (Sign.DEFINED,))
+    return _fact(Kind.DEFINITION, passage, definition, Name(letter, ("x",)))
+
+
+def _properties(mention: _Mention) -> Iterator[Fact]:
+    letters = tuple(item for item in mention.items if isinstance(item, Letter))
+    if not letters or isinstance(mention.passage, outline.Formula):
+        return
+    if _SOME.search(mention.words) and letters[0].stem not in COUNTERS | MEAN_VALUES:
+        yield _fact(Kind.CONDITION, mention.passage, letters[0], mood=Mood.EXISTENCE)
+    for pattern, adjective in _ADJECTIVES.items():
+        if pattern.search(mention.words):
+            yield _fact(Kind.CONDITION, mention.passage, Property(Each(letters), adjective))
+
+
+def _polynomials(mentions: Sequence[_Mention], is_named: bool) -> Iterator[Fact]:
+    """p ∈ P_n, or "a polynomial p of degree n"."""
+    for mention, following in zip(mentions, [*mentions[1:], None], strict=False):
+        letter, content, degree = mention.letter, mention.content, None
+        if isinstance(content, Membership) and isinstance(space := content.collection, Letter):
+            degree = space.indices[0] if space.stem in POLYNOMIAL_SPACES and len(space.indices) == 1 else None
+        elif is_named and following and _DEGREE.search(following.words) and len(following.items) == 1:
+            degree = following.items[0]
+        if letter and degree and letter.stem not in COUNTERS - set(INTERPOLANTS) and letter.stem != "x":
+            yield _function(mention.passage, letter, GeneralPolynomial(letter.stem, degree, _X))
+
+
+def _permutation(mentions: Sequence[_Mention]) -> Iterator[Fact]:
+    """Either of two lists may be the new name for the other. A list of indices permutes the numbers."""
+    lists = [(m.passage, m.nodes.stem) for m in mentions if m.nodes and len(m.items) > 1]
+    permuted = Permuted("sigma", _I)
+    for passage, stem in lists[:2]:
+        other = next((name for _, name in lists if name != stem), None)
+        if other or stem in COUNTERS:
+            head = Letter(stem, (_I,))
+            body = Letter(other, (permuted,)) if other else permuted
+            yield _fact(Kind.DEFINITION, passage, Relation((head, body), (Sign.DEFINED,)), Name(head))
