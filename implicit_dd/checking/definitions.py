@@ -192,6 +192,10 @@ class DefinedOperator:
     body: Expression
     text: str
 
+    def has_subscripts(self, indices: Sequence[Term]) -> bool:
+        pairs = zip(map(in_general, self.operator.indices), indices, strict=False)
+        return all(own is index or (isinstance(own, Variable) and len(own.stem) == 1) for own, index in pairs)
+
     def at(self, scope: Scope, indices: Sequence[Term], arguments: Sequence[Term]) -> Term | None:
         own = (*self.operator.indices[: len(indices)], self.argument)
         bound = {

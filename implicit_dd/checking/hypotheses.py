@@ -145,7 +145,7 @@ def _as_operator(statement: Statement) -> DefinedOperator | None:
     if not isinstance(operand, Letter) or operand.stem not in right.free_letters() or is_recursive:
         return None
     own = arguments or operand.indices
-    if len(own) != 1 or not isinstance(own[0], Letter) or own[0].indices:
+    if len(own) != 1 or not isinstance(own[0], Letter) or (own[0].indices and content.signs[0] is not Sign.DEFINED):
         return None
     return DefinedOperator(left.operator, operand.stem, own[0], not arguments, right, statement.text)
 

@@ -91,7 +91,7 @@ def _parts(claim: Claim) -> list[Expression]:
 def _open_letters(claim: Claim, hypotheses: Hypotheses) -> set[str]:
     """The plain letters of the claim that are no subscripts, and that no hypothesis says anything of."""
     content = claim.statement.content
-    subscripts = {stem for letter in content.find(Letter) for index in letter.indices for stem in index.free_letters()}
+    subscripts = {stem for letter in content.find(Letter) for index in letter.indices for stem in plain_letters(index)}
     bound = {stem for part in content.find(Accumulation) for stem in part.bound_letters}
     restricted = {
         stem

@@ -10,6 +10,7 @@ from ..terms.arithmetic import IMAGINARY, INFINITY, subtract
 from ..terms.fingerprints import PRIME, Fingerprints
 from ..terms.kinds import Integral, Number, Product, Rounded, Sum, Term
 from ..terms.passes import parts_of, unknowns_in
+from .care import Care
 from .counterexamples import counterexample, described, letters_that_matter, simplest, stem_of
 from .hypotheses import Kinds
 from .outcomes import Outcome
@@ -20,7 +21,7 @@ from .roots import are_all_found
 from .sampling import Sampler
 from .verdicts import Cause, Counterexample, Undecidable
 
-_TRIES, _TRIES_ON_CURVE = 270, 60
+_TRIES_ON_CURVE = 60
 _RATIONAL_POINTS, _FIELD_POINTS, _LEAST_POINTS = 2, 3, 3
 _COSTLY_POINTS, _POINTS_PER_INSTANCE, _POINTS = 6, 10, 36
 """How many are wanted: with an integral or a curve, for one of many values of the indices, and otherwise."""
@@ -77,12 +78,14 @@ class Evidence:
     effort: int = 0
 
 
-def judged(task: Task, kinds: Kinds, seed: int, *, is_only_instance: bool) -> Evidence:
+def judged(task: Task, kinds: Kinds, seed: int, care: Care, *, is_only_instance: bool) -> Evidence:
     """Only the one instance of a claim is worth a proof, and many points."""
     found: list[Evidence] = []
     for problem in problems_of(task):
+        if problem.relations and not (care.solves_numerically or are_all_found(problem)):
+            raise Undecidable(Cause.UNUSED_HYPOTHESIS, "cannot solve the hypotheses")
         sampler = Sampler(problem, kinds, seed)
-        evidence = _sampled(sampler, is_only_instance)
+        evidence = _sampled(sampler, care.tries, is_only_instance)
         effort = (
             len(sampler.parts)
             * (1 if sampler.is_rational else _BALL_COST)
@@ -110,7 +113,7 @@ def combined(found: Sequence[Evidence]) -> Evidence:
     )
 
 
-def _sampled(sampler: Sampler, is_only_instance: bool) -> Evidence:
+def _sampled(sampler: Sampler, tries: int, is_only_instance: bool) -> Evidence:
     problem = sampler.problem
     if INFINITY in sampler.parts and any(
         INFINITY in (side, *side.operands[:1]) for side in problem.sides if not isinstance(side, Integral)
@@ -121,7 +124,7 @@ def _sampled(sampler: Sampler, is_only_instance: bool) -> Evidence:
     allows_complex = sampler.has_complex or IMAGINARY in sampler.parts
     agreeing: list[Outcome] = []
     off_the_reals = None
-    for outcome in _outcomes(sampler, agreeing, is_only_instance):
+    for outcome in _outcomes(sampler, agreeing, tries, is_only_instance):
         if not (outcome.evaluation.seen.is_real or allows_complex):
             if outcome.failed and any(outcome.shown(side).is_real for side in outcome.failed[:2]):
                 off_the_reals = off_the_reals or outcome
@@ -148,13 +151,13 @@ def _sampled(sampler: Sampler, is_only_instance: bool) -> Evidence:
     return Evidence(len(agreeing), is_exact=is_exact, is_estimated=is_estimated, notes=tuple(notes))
 
 
-def _outcomes(sampler: Sampler, agreeing: list[Outcome], is_only_instance: bool) -> Iterator[Outcome]:
+def _outcomes(sampler: Sampler, agreeing: list[Outcome], tries: int, is_only_instance: bool) -> Iterator[Outcome]:
     """Random points until enough have agreed, and then aimed ones. A rational identity needs no aim."""
     is_costly = bool(sampler.problem.places) or any(isinstance(part, Integral) for part in sampler.parts)
     wanted = _COSTLY_POINTS if is_costly else _POINTS if is_only_instance else _POINTS_PER_INSTANCE
     wanted = _RATIONAL_POINTS if sampler.is_rational else wanted
     last_point = None
-    for outcome in sampler.varied(_TRIES_ON_CURVE if is_costly else _TRIES):
+    for outcome in sampler.varied(min(tries, _TRIES_ON_CURVE) if is_costly else tries):
         if len(agreeing) >= wanted and outcome.point is not last_point:
             break
         last_point = outcome.point

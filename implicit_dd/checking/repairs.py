@@ -21,6 +21,7 @@ from ..reading.spans import Spans
 from ..terms.arithmetic import ZERO
 from ..terms.kinds import Order
 from ..terms.passes import found_in, substitute
+from .care import PROBE, ROUTINE
 from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sites_in
 from .evaluation import Evaluation, Inadmissible, Point
 from .instances import Values
@@ -34,7 +35,7 @@ from .verdicts import Repair, Undecidable
 
 TELLING_SIZE = 10
 """So many letters and numbers do not agree by chance, even where the sides are merely rearranged."""
-_EFFORT = 150_000
+_EFFORT = 40_000
 _EFFORT_PER_EDIT = 60
 _SOLVING_BITS = 400
 _OBSTACLES = (ImplicitDDError, Unreadable, Undecidable, Inadmissible, ZeroDivisionError)
@@ -47,13 +48,13 @@ def size_of(expression: Expression) -> int:
 
 
 def repair_of(
-    trial: Trial, sides: Collection[int] = (0, 1), veto: Veto | None = None, effort: int = _EFFORT
+    trial: Trial, sides: Collection[int] = (0, 1), veto: Veto | None = None
 ) -> Repair | None:
     """For a link that does not hold. Only the given `sides` are edited, and `veto` may turn down what then holds."""
     text = trial.link.claim.statement.text
     if not text:
         return None
-    search = _Search(trial, effort)
+    search = _Search(trial)
     for edit in search.edits(sides):
         if (ruling := search.ruling_after(edit)) and not (veto and veto(ruling)):
             spans = Spans(text, trial.link.claim.dialect)
@@ -64,7 +65,7 @@ def repair_of(
 @dataclass
 class _Search:
     trial: Trial
-    effort: int
+    effort: int = _EFFORT
 
     def edits(self, sides: Collection[int]) -> Iterator[Edit]:
         relation = self.trial.link.relation
@@ -93,7 +94,7 @@ class _Search:
 
     def _failure(self, relation: Relation, values: Values) -> Failure | None:
         self.effort -= _EFFORT_PER_EDIT
-        failure, effort = Trial(self._link(relation), self.trial.seed).failure_at(values)
+        failure, effort = Trial(self._link(relation), self.trial.seed, PROBE).failure_at(values)
         self.effort -= effort
         return failure
 
@@ -120,10 +121,12 @@ class _Search:
         if _are_alike(left, right):
             return None
         with suppress(*_OBSTACLES):
-            ruling = ruling_on(link.claim, link.relation, link.hypotheses, self.trial.seed)
-            self.effort -= ruling.trial.effort
-            if ruling.verdict and not _is_trivial(ruling.trial, self.trial):
-                return ruling
+            for care in (PROBE, ROUTINE):
+                ruling = ruling_on(link.claim, link.relation, link.hypotheses, self.trial.seed, care)
+                self.effort -= ruling.trial.effort + _EFFORT_PER_EDIT
+                if not ruling.verdict or _is_trivial(ruling.trial, self.trial):
+                    return None
+            return ruling
         return None
 
 

@@ -9,6 +9,7 @@ from ..reading.constructs.numerals import as_result
 from ..reading.constructs.sums import with_wide_sums
 from ..reading.scope import Rounding, Scope
 from ..terms.kinds import Sign
+from .care import Care
 from .claims import Claim
 from .hypotheses import Hypotheses
 from .inequalities import inequality_verdict
@@ -47,17 +48,17 @@ def links_of(chain: Relation) -> list[Relation]:
     return links
 
 
-def ruling_on(claim: Claim, relation: Relation, hypotheses: Hypotheses, seed: int) -> Ruling:
+def ruling_on(claim: Claim, relation: Relation, hypotheses: Hypotheses, seed: int, care: Care) -> Ruling:
     """That in the first interpretation, unless the link fails there and holds in another."""
     first, sign = first_interpretation(claim, hypotheses), relation.signs[0]
-    trial = Trial(Link(claim, relation, hypotheses, first), seed)
+    trial = Trial(Link(claim, relation, hypotheses, first), seed, care)
     if not (sign.is_equality or sign is Sign.ABOUT):
         return Ruling(trial, inequality_verdict(trial.link))
     verdict = trial.verdict()
     if verdict.status == "refuted" or verdict.cause in (Cause.OPEN_LETTER, Cause.DOMAIN, Cause.NO_POINT):
         for interpretation in other_interpretations(first, claim, hypotheses, relation, trial.indices):
             own = with_wide_sums(relation) if interpretation.has_wide_sums else relation
-            other_trial = Trial(Link(claim, own, hypotheses, interpretation), seed)
+            other_trial = Trial(Link(claim, own, hypotheses, interpretation), seed, care)
             other = other_trial.verdict()
             if other and interpretation.rounding is Rounding.ALL and sign is not Sign.ABOUT:
                 detail = "the sides agree only if the decimals inside them are rounded too"

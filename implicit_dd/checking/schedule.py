@@ -12,17 +12,12 @@ from ..progress import report
 from ..reading.ast import EITHER_SIGN
 from ..terms.arithmetic import as_integer
 from ..terms.kinds import Variable
+from .care import Care
 from .instances import FIRST_VALUES, USUAL_VALUES, Indices, Values
 
-_EFFORT = 8_000
-"""After so much, only the first values of one or two indices are still tried."""
-_MOST_EFFORT = 2 * _EFFORT
-"""And after so much, only those of a single index."""
-_EFFORT_TO_FIND_ONE = 8 * _EFFORT
-"""If no instance has been admissible by then, none is likely to be."""
 _EFFORT_PER_ATTEMPT = 25
-_LARGE_EFFORT = _EFFORT // 4
-"""After an instance that takes so much, none with larger values is tried."""
+_LARGE_SHARE = 4
+"""After an instance that takes one such part of the effort, none with larger values is tried."""
 _MOST_INDICES = 12
 
 
@@ -39,18 +34,23 @@ class Attempt:
 
 
 class Schedule:
-    def __init__(self, indices: Indices) -> None:
+    def __init__(self, indices: Indices, care: Care) -> None:
+        self._care = care
         self._indices, self._numbers, self._effort = indices, count(1), 0
         self._waiting = [Attempt(0, 0, 0, {}, is_only_one=True)]
         self._large: list[Values] = []
 
-    def next(self, *, has_passed: bool) -> Attempt | None:
-        while self._waiting and self._effort < (MAX_SIZE if has_passed else _EFFORT_TO_FIND_ONE):
+    def next(self, passed: int) -> Attempt | None:
+        """`passed` counts the instances that have held."""
+        care, has_passed = self._care, passed > 0
+        if passed == care.most_instances:
+            return None
+        while self._waiting and self._effort < (MAX_SIZE if has_passed else care.effort_to_find_one):
             attempt = heapq.heappop(self._waiting)
             if has_passed and not self._is_due(attempt):
-                if self._effort > _EFFORT or any(_is_past(attempt.values, other) for other in self._large):
+                if self._effort > care.effort or any(_is_past(attempt.values, other) for other in self._large):
                     continue
-                attempt.most_steps = _EFFORT - self._effort // 2
+                attempt.most_steps = care.effort - self._effort // 2
             report("indices", min(1.0, attempt.rank / USUAL_VALUES))
             self._effort += _EFFORT_PER_ATTEMPT
             return attempt
@@ -58,7 +58,9 @@ class Schedule:
 
     def _is_due(self, attempt: Attempt) -> bool:
         count = len(attempt.values)
-        return attempt.rank <= FIRST_VALUES and (count == 1 or (count == 2 and self._effort < _MOST_EFFORT))
+        if self._care.most_instances and self._effort > 2 * self._care.effort:
+            return False
+        return attempt.rank <= FIRST_VALUES and (count == 1 or self._effort < 2 * self._care.effort)
 
     def branch(self, attempt: Attempt, index: Variable) -> bool:
         """Go on with each candidate for a further index. False if no value can help."""
@@ -75,12 +77,12 @@ class Schedule:
 
     def charge(self, attempt: Attempt, effort: int) -> None:
         self._effort += effort
-        if effort > _LARGE_EFFORT:
+        if effort > self._care.effort // _LARGE_SHARE:
             self._large.append(attempt.values)
 
     def give_up(self, attempt: Attempt) -> None:
         """It has passed its limit of steps."""
-        self._effort += _LARGE_EFFORT // 2
+        self._effort += self._care.effort // _LARGE_SHARE // 2
         self._large.append(attempt.values)
 
 

@@ -13,6 +13,7 @@ from ..reading.conventions import ANGLES
 from ..reading.faults import OutOfRange, Unbound, Unreadable
 from ..reading.lexemes import Dialect
 from ..terms.arithmetic import as_integer
+from .care import Care
 from .counterexamples import described
 from .instances import Indices, Values, exceeds, in_words, listed
 from .judging import Evidence, Failure, combined, judged
@@ -36,6 +37,7 @@ class Failed(NamedTuple):
 class Trial:
     link: Link
     seed: int
+    care: Care
     passed: list[tuple[Values, Evidence]] = field(default_factory=list)
     excused: list[Failed] = field(default_factory=list)
     """Failures at values that an author may have meant to leave out."""
@@ -87,12 +89,12 @@ class Trial:
         """Read and judge the link for ever larger values of the indices that it turns out to need."""
         numbers = (as_integer(part.term) for part in self.link.relation.find(Fixed))
         conditions, kinds = self.link.conditions.on_indices, self.link.hypotheses.kinds
-        schedule = Schedule(Indices(conditions, kinds, self.link.scope, filter(None, numbers)))
+        schedule = Schedule(Indices(conditions, kinds, self.link.scope, filter(None, numbers)), self.care)
         obstacle = "there is no admissible case: no value of the indices meets the conditions"
-        while attempt := schedule.next(has_passed=bool(self.passed)):
+        while attempt := schedule.next(len(self.passed)):
             try:
                 instance = self.link.instance(attempt.values, attempt.most_steps)
-                verdict, effort = self._judge(instance, attempt.values, attempt.is_only_one)
+                verdict, effort = self._judge(instance, attempt.values, attempt.is_only_one and not self.care.most_instances)
             except Unbound as missing:
                 self._check_signs(missing)
                 self.indices.add(missing.index.stem)
@@ -145,12 +147,11 @@ class Trial:
 
     def _evidence(self, task: Task, is_only_instance: bool) -> Evidence:
         kinds, stated = self.link.hypotheses.kinds, self.link.claim.existential
-        evidence = judged(task, kinds, self.seed, is_only_instance=is_only_instance)
+        evidence = judged(task, kinds, self.seed, self.care, is_only_instance=is_only_instance)
         points = unknown_points(task.link, stated, task.conditions) if evidence.failure else set()
         if degrees := points and degrees_for_remainders(task.link, points, stated):
-            evidence = judged(
-                replace(task, degrees={**task.degrees, **degrees}), kinds, self.seed, is_only_instance=is_only_instance
-            )
+            task = replace(task, degrees={**task.degrees, **degrees})
+            evidence = judged(task, kinds, self.seed, self.care, is_only_instance=is_only_instance)
             names = ", ".join(sorted({point.stem for point in points}))
             note = f"{names} is taken to be some unknown point; {_ONLY_THE_FORM}"
             return replace(evidence, notes=(*evidence.notes, note))

@@ -9,6 +9,7 @@ from ..reading.conditions import Relation
 from ..reading.constructs.tables import NumberTable
 from ..reading.faults import placed_in
 from ..reading.lexemes import Dialect
+from .care import FULL
 from .claims import Claim, claims_in
 from .clock import OutOfTime, within
 from .doubts import doubt_of
@@ -20,7 +21,6 @@ from .trials import Trial
 from .verdicts import Cause, Verdict, combined
 
 _LONGEST_QUOTATION = 300
-_EFFORT_TO_REPAIR = 60_000
 
 
 @guarded
@@ -52,7 +52,7 @@ def verify(claim: object, given: object = (), *, seed: int = 0, seconds: float =
         found.extend([pair for own in claims_in(claim, given, Dialect.CLAIM) for pair in _verdicts(own, seed)])
         for k, (verdict, trial) in enumerate(found):
             if trial and verdict.status == "refuted":
-                found[k] = replace(verdict, repair=repair_of(trial, effort=_EFFORT_TO_REPAIR)), trial
+                found[k] = replace(verdict, repair=repair_of(trial)), trial
                 return
 
     with suppress(OutOfTime):
@@ -76,7 +76,7 @@ def _verdicts(claim: Claim, seed: int) -> list[tuple[Verdict, Trial | None]]:
     assert isinstance(content, Relation)
     hypotheses = sorted_hypotheses(claim)
     with placed_in(claim.statement.text):
-        rulings = [ruling_on(claim, link, hypotheses, seed) for link in links_of(content)]
+        rulings = [ruling_on(claim, link, hypotheses, seed, FULL) for link in links_of(content)]
         return [(_beyond_doubt(ruling).in_full(), ruling.trial) for ruling in rulings]
 
 

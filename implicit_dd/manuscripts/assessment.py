@@ -15,6 +15,7 @@ from .context import Context
 from .evidence import refutation, undecided
 from .facts import Fact, statements_in
 from .hearings import Court, Facts, Hearing, Pair
+from .leads import Leads
 from .names import Name, families_in, name_in
 from .search import Search
 
@@ -53,16 +54,18 @@ class Assessment:
         assert isinstance(chain, Relation)
         head = name_in(chain.sides[0], chain.sides[1])
         searches = list(self._searches(number, chain, head))
-        found = [self._hearing_at_which_it_holds(search) for search in searches]
-        for k, (search, hearing) in enumerate(zip(searches, found, strict=True)):
-            if hearing and hearing.ruling:
-                self.verdicts.append(hearing.ruling.in_full())
-                self.facts |= dict.fromkeys(hearing.facts)
-            else:
-                # A slip in a side between two others makes both its links fail.
-                follows_failure = k > 0 and not found[k - 1]
-                if not (follows_failure and self.verdicts and self.verdicts[-1].status == "refuted"):
-                    self._judge_failure(search, head if search.pair.left == 0 else None, len(searches) > 1)
+        is_refuted = False
+        for search in searches:
+            if hearing := self._hearing_at_which_it_holds(search):
+                self._accept(hearing)
+                is_refuted = False
+            elif not is_refuted:  # a slip in a side between two others makes both its links fail
+                is_refuted = self._judge_failure(search, head if search.pair.left == 0 else None, len(searches) > 1)
+
+    def _accept(self, hearing: Hearing) -> None:
+        assert hearing.ruling
+        self.verdicts.append(hearing.ruling.in_full())
+        self.facts |= dict.fromkeys(hearing.facts)
 
     def _searches(self, number: int, chain: Relation, head: Name | None) -> Iterator[Search]:
         """One for each link, once the names that the chain itself defines are taken out of it."""
@@ -72,7 +75,7 @@ class Assessment:
             signs = chain.signs[left:right]
             pair = Pair(number, left, right, next((sign for sign in signs if not sign.is_equality), signs[0]))
             sides = [chain.sides[left], chain.sides[right]]
-            return Search(self.court, self.context, pair, sides, settled, head.family if head else "")
+            return Search(self.court, pair, Leads(self.context, self.court.formula, sides, settled, head.family if head else ""))
 
         kept = [k for k in range(len(chain.sides)) if not self._is_passed_over(chain, k, search(0, 1))]
         return (search(left, right) for left, right in zip(kept, kept[1:], strict=False))
@@ -85,7 +88,7 @@ class Assessment:
         is_stated = Sign.DEFINED in signs and k in (0, len(others))
         if name.operand and not is_stated:
             return False
-        is_new = not search.has_leads(name.letter) and not any(name.family in families_in(other) for other in others)
+        is_new = not search.leads.tell_of(name.letter) and not any(name.family in families_in(other) for other in others)
         if (is_stated and k == 0) or (is_new and (k == 0 or len(others) > 1 or is_stated)):
             self.defines = True
             return True
@@ -106,16 +109,23 @@ class Assessment:
             self._hints.append(found.facts)
         return found
 
-    def _judge_failure(self, search: Search, head: Name | None, is_chain: bool) -> None:
+    def _judge_failure(self, search: Search, head: Name | None, is_chain: bool) -> bool:
+        """Whether the link is refuted. It is not if it also holds under facts that are less likely to be meant."""
         hearings = self.court.hearings(search.pair)
-        if refuted := refutation(hearings, head, search.settled):
-            verdict, facts = refuted
-            self.verdicts.append(verdict)
-            self.facts |= dict.fromkeys(facts)
-        elif search.pair.sign is Sign.DEFINED or (head and _is_definition(head, search.sides[1], is_chain)):
+        refuted = refutation(hearings, head, search.leads.settled)
+        is_equation = search.pair.sign.is_equality
+        late = search.run_on_afterthoughts() if is_equation and not (refuted and not refuted[0].repair) else None
+        if refuted and not late:
+            self.verdicts.append(refuted[0])
+            self.facts |= dict.fromkeys(refuted[1])
+            return True
+        if late and not refuted:
+            self._accept(late)
+        elif search.pair.sign is Sign.DEFINED or (head and _is_definition(head, search.leads.sides[1], is_chain)):
             self.defines = True
         else:
             self.verdicts.append(undecided(hearings, head))
+        return False
 
 
 def _is_definition(head: Name, body: Expression, is_chain: bool) -> bool:

@@ -19,6 +19,7 @@ class Context:
     def __init__(self, outline: Outline) -> None:
         self._sentences = outline.sentences
         self._definitions: dict[str, list[Fact]] = defaultdict(list)
+        self._values: dict[str, list[Fact]] = defaultdict(list)
         self._others: list[Fact] = []
         self._withdrawn: set[Passage] = set()
         self._supports: dict[Passage, set[Passage]] = {}
@@ -26,10 +27,13 @@ class Context:
         for sentence in outline.sentences.values():
             written = (fact for part in sentence if isinstance(part, Passage) for fact in facts_in(part))
             for fact in sorted([*written, *prose.facts_in(sentence)], key=_order):
-                is_definition = fact.kind is Kind.DEFINITION and fact.name
-                (self._definitions[fact.name.family] if is_definition and fact.name else self._others).append(fact)
-        for facts in self._definitions.values():
-            facts.sort(key=_order)
+                self._add(fact)
+
+    def _add(self, fact: Fact) -> None:
+        if fact.name:
+            (self._definitions if fact.kind is Kind.DEFINITION else self._values)[fact.name.family].append(fact)
+        if fact.kind is not Kind.DEFINITION:
+            self._others.append(fact)
 
     def withdraw(self, passage: Passage) -> None:
         """What is refuted supports nothing, and what holds for all values of its letters defines none."""
@@ -47,6 +51,8 @@ class Context:
             for fact in self._around(self._definitions.get(use.family, []), formula)
             if fact not in avoided and (may_follow or _order(fact) < formula.location.order)
         ]
+        if any(not fact.is_vague and fact.location.is_near(formula.location) for fact in candidates):
+            candidates.sort(key=lambda fact: fact.is_vague and fact.location.is_near(formula.location))
         first = next((fact for fact in candidates if fact.name and fact.name.may_be(use)), None)
         if not first or not first.name or (first.name.covers(use) and not first.is_recurrence):
             return [first] if first else []
@@ -60,10 +66,15 @@ class Context:
                 found.setdefault(fact.name.letter, fact)
         return list(found.values())[:_MOST_CLAUSES]
 
+    def value(self, use: Letter, formula: Passage) -> Fact | None:
+        """The last that a letter was given."""
+        facts = self._around(self._values.get(use.family, []), formula)
+        return next((fact for fact in facts if fact.name and fact.name.may_be(use)), None)
+
     def nearby(self, kind: Kind, formula: Passage) -> list[Fact]:
         """Those of the same paragraph or theorem, the nearest first."""
         here = formula.location
-        facts = [f for f in self._around(self._others, formula) if f.kind is kind and f.location.is_near(here)]
+        facts = [f for f in self._around(self._others, formula) if f.kind is kind and f.location.reaches(here)]
         if kind is not Kind.CASE:
             return facts
         is_over = speaks_in_general(self._sentences[here.sentence])

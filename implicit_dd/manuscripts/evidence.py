@@ -13,8 +13,6 @@ from ..limits import MAX_SIZE
 from ..names import GREEK
 from ..reading.ast import Letter
 from ..reading.constructs.calls import Application
-from ..terms.kinds import Jet
-from ..terms.passes import found_in
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, letters_in
@@ -47,7 +45,7 @@ def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool
 def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
     """Those at which a repair is worth seeking: the one with the fewest facts, and then those with the most."""
     usable = [h for h in hearings if h.trial and not any(fact.kind is Kind.EQUATION for fact in h.facts)]
-    failing = [h for h in usable if h.fails and h.trial and not _has_open_function(h.trial)]
+    failing = [h for h in usable if h.fails and not _has_open_function(h)]
     if not any(hearing.fails for hearing in hearings):
         failing = [h for h in usable if _has_no_meaning(h)]
     yield from failing[:1]
@@ -61,20 +59,12 @@ def _has_no_meaning(hearing: Hearing) -> bool:
     return isinstance(hearing.error, ParseError)
 
 
-def _has_open_function(trial: Trial) -> bool:
-    """Whether one side has a general function that the other lacks, and that no edit could take away."""
-    if not trial.failed:
-        return False
-    problem = trial.failed.failure.sampler.problem
-    sides = [[equation[k] for equation in problem.equations] for k in (0, 1)]
-    left, right = ({jet.function.stem for jet in found_in(Jet, *side)} for side in sides)
-    written = [{u.stem for u in letters_in(side)} for side in trial.link.relation.sides]
-    lonely = (left ^ right) - (written[0] & written[1])
-    return bool(lonely) and not (len(lonely) == 1 and _stands_once_beside_others(lonely, left | right, trial))
-
-
-def _stands_once_beside_others(lonely: set[str], functions: set[str], trial: Trial) -> bool:
-    return len(functions) > 1 and sum(u.stem in lonely for u in trial.link.relation.find(Letter)) == 1
+def _has_open_function(hearing: Hearing) -> bool:
+    """Whether one side has a general function that the other lacks. One that stands once may be the slip itself."""
+    assert hearing.trial
+    functions = [letter.stem for letter in hearing.trial.link.relation.find(Letter) if letter.is_function]
+    lonely = sum(stem in hearing.lonely_functions for stem in functions)
+    return bool(hearing.lonely_functions) and not (lonely == len(hearing.lonely_functions) == 1 and len(functions) > 3)
 
 
 def _repair(hearing: Hearing, head: Name | None) -> Repair | None:

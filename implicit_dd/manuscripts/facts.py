@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from ..errors import ImplicitDDError
 from ..reading.ast import Dots, Expression, Letter, Listing
 from ..reading.conditions import Each, Membership, Property, Relation
+from ..reading.constructs.interpolants import GeneralPolynomial
 from ..reading.constructs.operators import Operation
 from ..reading.conventions import COUNTERS, VARIABLES
 from ..reading.faults import Unreadable
@@ -54,6 +55,11 @@ class Fact:
     @cached_property
     def families(self) -> set[str]:
         return families_in(self.content)
+
+    @property
+    def is_vague(self) -> bool:
+        """Whether it says only that a function is a polynomial."""
+        return bool(self.content.find(GeneralPolynomial))
 
     @property
     def is_recurrence(self) -> bool:

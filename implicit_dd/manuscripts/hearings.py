@@ -2,21 +2,30 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from ..checking.care import FULL, PROBE, ROUTINE, Care
 from ..checking.claims import Claim, claims_in
+from ..checking.clock import OutOfTime, within
 from ..checking.hypotheses import Hypotheses, sorted_hypotheses
 from ..checking.interpretations import first_interpretation
 from ..checking.rulings import Ruling, ruling_on
 from ..checking.tasks import Link
 from ..checking.trials import Trial
 from ..checking.verdicts import Cause
-from ..errors import ImplicitDDError, ParseError
+from ..errors import ImplicitDDError, LimitError, ParseError
 from ..reading.conditions import Relation
+from ..reading.conventions import COUNTERS
 from ..reading.faults import placed_in
 from ..reading.lexemes import Dialect
-from ..terms.kinds import Sign
-from .facts import Fact
+from ..terms.kinds import Jet, Sign
+from ..terms.passes import found_in
+from .facts import Fact, Kind
+from .names import letters_in
 from .outline import Formula
+
+_GUESSES_IN_TIME = 10
+"""One guess may take only such a part of the time for a formula."""
 
 Facts = tuple[Fact, ...]
 
@@ -41,7 +50,16 @@ class Hearing:
 
     @property
     def holds(self) -> bool:
-        return self.ruling is not None and bool(self.ruling.verdict)
+        return self.ruling is not None and bool(self.ruling.verdict) and not self._is_vacuous
+
+    @property
+    def _is_vacuous(self) -> bool:
+        """Whether its facts have left an index only one value, although none of them says which."""
+        passed = [values for values, _ in self.trial.passed] if self.trial else []
+        named = {fact.name.family for fact in self.facts if fact.name}
+        are_situational = any(fact.kind is not Kind.DEFINITION for fact in self.facts)
+        indices = {index for values in passed for index in values if index.stem not in named}
+        return are_situational and any(len({values.get(index) for values in passed}) == 1 for index in indices)
 
     @property
     def fails(self) -> bool:
@@ -53,6 +71,28 @@ class Hearing:
         causes = (Cause.NO_POINT, Cause.UNSUPPORTED, Cause.UNUSED_HYPOTHESIS)
         return self.ruling is None or self.ruling.verdict.cause in causes
 
+    @cached_property
+    def lonely_functions(self) -> set[str]:
+        """The general functions that only one side has, where it fails."""
+        if not (self.trial and self.trial.failed):
+            return set()
+        equations = self.trial.failed.failure.sampler.problem.equations
+        left, right = ({jet.function.stem for jet in found_in(Jet, *(e[k] for e in equations))} for k in (0, 1))
+        written = [{u.stem for u in letters_in(side)} for side in self.trial.link.relation.sides]
+        return (left ^ right) - (written[0] & written[1])
+
+    def may_change_with(self, facts: Facts) -> bool:
+        """Bounds cannot mend a rational identity, and nothing can that is silent on a function which one side lacks."""
+        if not (self.trial and self.trial.failed):
+            return self.ruling is not None and self.ruling.verdict.cause is not Cause.UNSUPPORTED
+        stems = {letter.stem for fact in facts for letter in letters_in(fact.content)}
+        sets_index = any(fact.name and fact.name.family in COUNTERS for fact in facts)
+        if self.lonely_functions and not (stems & self.lonely_functions or sets_index):
+            return False
+        values, _, failure = self.trial.failed
+        are_bounds = all(isinstance(fact.content, Relation) and fact.kind is Kind.CONDITION for fact in facts)
+        return not (are_bounds and failure.sampler.is_rational) or any(index.stem in stems for index in values)
+
 
 @dataclass
 class Court:
@@ -61,6 +101,7 @@ class Court:
     formula: Formula
     given: Sequence[str]
     seed: int
+    seconds: float
     _claims: dict[Facts, list[Claim]] = field(default_factory=dict)
     _hearings: dict[tuple[Pair, frozenset[Fact]], Hearing] = field(default_factory=dict)
 
@@ -72,21 +113,37 @@ class Court:
         return self._claims[facts]
 
     def hear(self, pair: Pair, facts: Facts) -> Hearing:
+        """Under facts, which are a guess, only briefly. See `in_full`."""
         key = (pair, frozenset(facts))
         if key not in self._hearings:
-            self._hearings[key] = self._heard(pair, facts)
+            self._hearings[key] = self._guessed(pair, facts) if facts else self._heard(pair, facts, self._care)
         return self._hearings[key]
+
+    def in_full(self, pair: Pair, facts: Facts) -> Hearing:
+        if facts:
+            self._hearings[pair, frozenset(facts)] = self._heard(pair, facts, self._care)
+        return self.hear(pair, facts)
+
+    @property
+    def _care(self) -> Care:
+        return FULL if self.given else ROUTINE
+
+    def _guessed(self, pair: Pair, facts: Facts) -> Hearing:
+        try:
+            return within(self.seconds / _GUESSES_IN_TIME, lambda: self._heard(pair, facts, PROBE))
+        except OutOfTime:
+            return Hearing(facts, error=LimitError("these hypotheses take too long"))
 
     def hearings(self, pair: Pair) -> list[Hearing]:
         return [hearing for (own, _), hearing in self._hearings.items() if own == pair]
 
-    def _heard(self, pair: Pair, facts: Facts) -> Hearing:
+    def _heard(self, pair: Pair, facts: Facts, care: Care) -> Hearing:
         trial = None
         try:
             claim, link, hypotheses = self._link(pair, facts)
-            trial = Trial(Link(claim, link, hypotheses, first_interpretation(claim, hypotheses)), self.seed)
+            trial = Trial(Link(claim, link, hypotheses, first_interpretation(claim, hypotheses)), self.seed, care)
             with placed_in(self.formula.text):
-                ruling = ruling_on(claim, link, hypotheses, self.seed)
+                ruling = ruling_on(claim, link, hypotheses, self.seed, care)
             return Hearing(facts, ruling, trial=ruling.trial)
         except ImplicitDDError as error:
             return Hearing(facts, error=error, trial=trial)

@@ -7,7 +7,7 @@ from itertools import count
 from typing import NamedTuple
 
 from ..reading.statements import Row, rows_of
-from ..reading.typography import without_typography
+from ..reading.typography import without_mere_layout, without_typography
 from ..tex.lexer import Place
 from ..tex.manuscripts import Boundary, Comment, Display, Inline, Manuscript, Order, Words
 
@@ -26,9 +26,15 @@ class Location(NamedTuple):
     block: int
     """The outermost environment together with its proof, or else the paragraph."""
     section: int
+    is_in_sequel: bool = False
+    """Whether it is in the proof, and not in the theorem itself."""
 
     def is_near(self, other: "Location") -> bool:
         return self.paragraph == other.paragraph or self.block == other.block
+
+    def reaches(self, other: "Location") -> bool:
+        """Whether what is assumed here is still so there. A proof goes from case to case with its paragraphs."""
+        return self.paragraph == other.paragraph or (self.block == other.block and not self.is_in_sequel)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,15 +122,16 @@ class _Walk:
                 self._start("sentence", "paragraph", *["block"] * is_outermost)
         elif boundary is Boundary.CLOSING:
             if len(self.given) == 2:
-                self.last_block = self.here.block
+                self.last_block = None if self.here.is_in_sequel else self.here.block
                 self._start("sentence", "paragraph", "block")
+                self.here = self.here._replace(is_in_sequel=False)
             self.given = self.given[:-1] or self.given
         else:
             self.given.append(self.given[-1])
             if is_outermost:
                 self._start("sentence", "block")
-            if is_outermost and boundary is Boundary.SEQUEL and self.last_block is not None:
-                self.here = self.here._replace(block=self.last_block)
+            if is_outermost and boundary is Boundary.SEQUEL:
+                self.here = self.here._replace(block=self.last_block or self.here.block, is_in_sequel=True)
 
     def words(self, text: str) -> None:
         if text[0].isupper() and self.sentence and isinstance(self.sentence[-1], Formula):
@@ -165,7 +172,7 @@ class _Walk:
 
     def _rows(self, display: Display) -> Iterator[Formula]:
         """A comment on one of the lines of a formula is for that formula alone."""
-        text, comments = display.text, list(reversed(display.comments))
+        text, comments = without_mere_layout(display.text), list(reversed(display.comments))
         rows: Sequence[Row] = rows_of(text) if display.is_closed and not display.is_table else [Row(0, 0, 0)]
         ends = [row.start for row in rows[1:]] + [len(text)]
         for (start, first, last), end in zip(rows, ends, strict=False):

@@ -119,7 +119,7 @@ def _report(formula: Formula, context: Context, given: Sequence[str], seed: int,
     skipped = Report(line, "skipped", "", file=file, formula=formula.text)
     if formula.is_skipped or not formula.display.is_closed:
         return replace(skipped, detail="as asked" if formula.is_skipped else "this display never ends")
-    assessment = Assessment(Court(formula, [*given, *(comment.formula for comment in formula.given)], seed), context)
+    assessment = Assessment(Court(formula, [*given, *(comment.formula for comment in formula.given)], seed, seconds), context)
     try:
         if formula.display.is_table and not isinstance(assessment.court.claims()[0].statement.content, NumberTable):
             return None

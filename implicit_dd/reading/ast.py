@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from ..terms import matrices
 from ..terms.arithmetic import MINUS_ONE, number, variable
 from ..terms.kinds import Lambda, Matrix, Number, Slot, Term, Variable
 from ..terms.passes import found_in
-from .conventions import INDICES, VARIABLES
+from .conventions import INDICES, UNIT_VECTORS, VARIABLES
 from .faults import OutOfRange, Unbound, Unreadable
 from .roles import Clue, Reason
 from .scope import Scope, whole
@@ -46,7 +47,11 @@ class Expression:
 
     def free_letters(self) -> set[str]:
         """The stems of its letters, but for those that a sum, a product or the like binds."""
-        return set().union(*(child.free_letters() for child in self.children))
+        return set(self._letters_of_children)
+
+    @cached_property
+    def _letters_of_children(self) -> frozenset[str]:
+        return frozenset().union(*[child.free_letters() for child in self.children])
 
     @property
     def written(self) -> Sequence["Expression"]:
@@ -58,9 +63,9 @@ class Expression:
         """The item that this leaves out of a list with dots, as a hat does."""
         return None
 
-    @property
-    def children(self) -> list["Expression"]:
-        return [part for name in _field_names(type(self)) for part in _expressions(getattr(self, name))]
+    @cached_property
+    def children(self) -> tuple["Expression", ...]:
+        return tuple([part for name in _field_names(type(self)) for part in _expressions(getattr(self, name))])
 
     @property
     def frame(self) -> "Expression":
@@ -71,13 +76,17 @@ class Expression:
         new = iter(children)
         return replace(self, **{name: _refilled(getattr(self, name), new) for name in _field_names(type(self))})
 
-    def walk(self) -> Iterator["Expression"]:
+    def walk(self) -> Sequence["Expression"]:
         """This expression and all inside it."""
-        waiting = [self]
+        return self._parts
+
+    @cached_property
+    def _parts(self) -> tuple["Expression", ...]:
+        parts, waiting = [], [self]
         while waiting:
-            part = waiting.pop()
-            yield part
+            parts.append(part := waiting.pop())
             waiting += reversed(part.children)
+        return tuple(parts)
 
     def find(self, kind: type[E]) -> list[E]:
         return [part for part in self.walk() if isinstance(part, kind)]
@@ -311,7 +320,7 @@ class Multiplication(Expression):
         return matrices.product(self.factors(scope))
 
     def factors(self, scope: Scope) -> list[Term]:
-        return all_values(self.items, scope)
+        return matrices.with_unit_vectors(all_values(self.items, scope), UNIT_VECTORS)
 
 
 @dataclass(frozen=True)

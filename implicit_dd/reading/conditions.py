@@ -10,6 +10,7 @@ import sympy as sp
 from ..terms import arithmetic
 from ..terms.arithmetic import INFINITY, ONE, ZERO, call, number, subtract
 from ..terms.kinds import Comparison, Sign, Term
+from ..terms.matrices import matrix
 from .ast import (
     Dots,
     Expression,
@@ -68,6 +69,9 @@ class Relation(Condition):
     def comparisons(self, scope: Scope) -> list[Comparison]:
         if scope.context.rounding is not Rounding.NONE and self.signs[0] in _INEQUALITIES:  # a bound is exact
             scope = scope._replace(context=replace(scope.context, rounding=Rounding.NONE))
+        if len({len(side.items) if isinstance(side, Listing) else -k for k, side in enumerate(self.sides)}) == 1:
+            rows = [matrix([all_values(side.children, scope)]) for side in self.sides]
+            return [Comparison.made(a, sign, b) for (a, b), sign in zip(pairwise(rows), self.signs, strict=True)]
         sides, signs = self._filled(scope)
         links = zip(pairwise(sides), signs, strict=False)
         return [Comparison.made(a, sign, b) for pair, sign in links for a, b in product(*pair)]
@@ -208,6 +212,9 @@ def _stated(
     position = chain.position
     if chain.signs == (Sign.MEMBER,):
         return _member(resolver, subject, chain.sides[1]), 0
+    if chain.signs[1:] == (Sign.MEMBER,) and chain.signs[0] in _INEQUALITIES:  # 0 < j ∈ ℕ
+        inner = resolver.item(chain.sides[1])
+        return [Relation((subject, inner), chain.signs[:1], position=position), *_member(resolver, inner, chain.sides[2])], 0
     if following and chain.signs == (Sign.UNEQUAL,):
         return [
             Relation((subject, _each(resolver, [chain.sides[1], *following])), chain.signs, position=position)

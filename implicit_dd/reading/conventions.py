@@ -48,3 +48,7 @@ INTERPOLANTS = tuple("p q r P Q L H N I Pi".split())
 DATA = ("f", "u", "y", "g", "F", "v", "phi", "varphi")
 """What is interpolated, the most likely first."""
 POLYNOMIAL_SPACES = _letters("P Pbb Pcal Pbold Pi")
+GENERIC = frozenset(VARIABLES) | _letters("f g a b x_ t_ z_ y_ u_")
+"""Letters, with an underscore for a subscript, that stand for any function, point or node unless something says not."""
+UNIT_VECTORS = _letters("e ebold evec")
+"""With a number for their subscript, and right after a matrix."""

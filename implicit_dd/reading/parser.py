@@ -117,6 +117,8 @@ class _Parser:
 
     def phrase(self) -> Phrase:
         position = self.next.position
+        if self.in_script and self.next.kind is Kind.SIGN and self.waiting[-1].kind in (Kind.COMMA, Kind.CLOSE):
+            return phrase_of([self.label().factor])  # D_{+,h}
         runs = [self.run(self.sign())]
         while self.next.kind is Kind.SIGN:
             if self.in_script and self.waiting[-1].kind is Kind.CLOSE:  # h → 0+

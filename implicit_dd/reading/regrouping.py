@@ -96,10 +96,23 @@ def _as_printed(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
     gap = Gap.NONE
     for k, lexeme in enumerate(lexemes):
         gap |= lexeme.gap
-        if k not in dropped:
+        if result and _goes_on_number(lexemes, k):
+            result[-1] = result[-1]._replace(text=result[-1].text + lexeme.text)
+            gap = Gap.NONE
+        elif k not in dropped:
             result.append(lexeme._replace(gap=gap))
             gap = Gap.NONE
     return result
+
+
+def _goes_on_number(lexemes: Sequence[Lexeme], k: int) -> bool:
+    """TeX prints no blank between digits. Those that are arguments, as in x^2 3, stand apart all the same."""
+    first, lexeme = lexemes[k - 1], lexemes[k]
+    is_argument = any(other.kind in (Kind.SCRIPT, Kind.COMMAND) for other in lexemes[max(0, k - 3) : k - 1][-1:]) or (
+        k > 2 and lexemes[k - 2].kind in (Kind.NUMBER, Kind.LETTER, Kind.CLOSE)
+    )
+    are_digits = first.kind is lexeme.kind is Kind.NUMBER and (first.text + lexeme.text).isdecimal()
+    return are_digits and lexeme.gap is Gap.BLANK and not is_argument
 
 
 def _is_mere_braces(lexemes: Sequence[Lexeme], start: int, end: int) -> bool:

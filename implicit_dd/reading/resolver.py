@@ -19,6 +19,7 @@ from .constructs import (
     differences,
     dots,
     evaluations,
+    factorial_powers,
     functions,
     index_sets,
     integrals,
@@ -68,6 +69,7 @@ _OF_LETTERS: Sequence[Recogniser] = (
     derivatives.leibniz,
     derivatives.subscripted,
     limits.landau,
+    factorial_powers.factorial_power,
     index_sets.polygon_set,
     piecewise.truncated,
     piecewise.indicator,
@@ -96,6 +98,7 @@ _RECOGNISERS: dict[Kind | None, Sequence[Recogniser]] = {
         piecewise.truncated,
         evaluations.bracketed,
         derivatives.subscripted,
+        factorial_powers.factorial_power,
         functions.command,
         letters.accented,
         derivatives.dotted,
@@ -208,7 +211,8 @@ class Resolver:
         kind, is_last = factor.kind, k + 1 == len(run)
         if not factor.sub and kind is Kind.NUMBER and (is_last or run[k + 1].kind):
             return numerals.numeral(self, run, k)  # in a long formula, nearly all factors are as plain as these two
-        if not factor.sub and kind is Kind.LETTER and (is_last or run[k + 1].joint == "*"):
+        is_plain = not factor.sub and (not factor.sup or self.dialect is Dialect.FORMULA)
+        if is_plain and kind is Kind.LETTER and (is_last or run[k + 1].joint == "*"):
             return letters.letter(self, run, k)
         for recognise in _RECOGNISERS.get(kind, ()):
             if found := recognise(self, run, k):

@@ -1,6 +1,6 @@
 """What each letter of some formulas is, and why."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from typing import NamedTuple
@@ -76,6 +76,14 @@ class Roles:
         shown = self.numbers | {name for names in self.arguments.values() for name in names}
         likely = VARIABLES[:3]
         return next((name for letters in (self.moving, shown) for name in likely if name in letters), likely[0])
+
+    def of_letters(self, stems: Collection[str]) -> Hashable:
+        """All that bears on how a formula in these letters is resolved. An accent adds to the end of a stem."""
+        starts = tuple(stems)
+        sets = (self.variables, self.functions, self.numbers, self.increments, self.labelled)
+        own = tuple(frozenset(name for name in names if name.startswith(starts)) for names in sets)
+        arguments = frozenset(pair for pair in self.arguments.items() if pair[0].startswith(starts))
+        return own, arguments, self.operators, self.writes_postfix, frozenset(self.functions.keys() & set(COORDINATES))
 
     def shown_by(self, clues: Iterable[Clue]) -> "Roles":
         """These roles, which hold only what was known beforehand, with all that the clues add."""

@@ -30,6 +30,9 @@ class OperatorDefinition(Protocol):
     @property
     def is_for_sequences(self) -> bool: ...
 
+    def has_subscripts(self, indices: Sequence[Term]) -> bool:
+        """Whether these can be its own. A number or a sign among them tells one operator from another."""
+
     def at(self, scope: "Scope", indices: Sequence[Term], arguments: Sequence[Term]) -> Term | None:
         """The operator, with these subscripts, on that letter, at one argument or index."""
 

@@ -1,8 +1,8 @@
 """A claim and its hypotheses as statements, with the remarks that authors add to them."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from .resolver import Resolver, settled
 from .roles import Clue, Roles
 from .rows import formulas_in
 from .scanner import lexemes_of
-from .syntax import BRACES, Chain, Item, Phrase, Prose, sole_factor
+from .syntax import BRACES, Chain, Item, Phrase, Prose, factors_within, sole_factor
 from .vocabulary import ADJECTIVES, CONDITIONALS, EQUIVALENT, FILLERS, IMPLIES, SOME
 from .words import Words
 
@@ -91,6 +91,9 @@ class _Parsed:
     clauses: Sequence[_Clause]
     unread: Sequence[str]
     doubts: Sequence[str]
+    stems: frozenset[str]
+    resolved: dict[Hashable, Sentence] = field(default_factory=dict, compare=False)
+    """What it has been found to say, by the roles of its own letters."""
 
 
 def read_sentences(sources: Sequence[Source], dialects: Sequence[Dialect]) -> tuple[list[Sentence], Roles]:
@@ -170,9 +173,9 @@ def _parsed(text: str, dialect: Dialect) -> _Parsed:
                 clauses.append(_Clause(own, mood))
                 own, mood = [item._replace(words=_leading(item.words))] if is_known else [], new
         clauses.append(_Clause(own, mood))
-        return _Parsed(
-            text, [c for c in clauses if not all(isinstance(i, Prose) for i in c.items)], unread, words.doubts
-        )
+        clauses = [clause for clause in clauses if not all(isinstance(item, Prose) for item in clause.items)]
+        stems = frozenset(factor.stem for factor in factors_within(*items) if factor.stem)
+        return _Parsed(text, clauses, unread, words.doubts, stems)
 
 
 def _first_phrase(item: Phrase | Chain) -> Phrase:
@@ -212,13 +215,16 @@ def _with_remark_apart(item: Item) -> list[Item]:
 
 
 def _resolved(resolver: Resolver, parsed: _Parsed) -> Sentence:
-    with placed_in(parsed.text):
-        statements = [
-            Statement(content, clause.mood, parsed.text)
-            for k, clause in enumerate(parsed.clauses)
-            for content in _contents(resolver, clause, is_first=k == 0)
-        ]
-    return Sentence(statements, parsed.unread, parsed.doubts)
+    key = (resolver.dialect, resolver.roles.of_letters(parsed.stems))
+    if key not in parsed.resolved:
+        with placed_in(parsed.text):
+            statements = [
+                Statement(content, clause.mood, parsed.text)
+                for k, clause in enumerate(parsed.clauses)
+                for content in _contents(resolver, clause, is_first=k == 0)
+            ]
+        parsed.resolved[key] = Sentence(statements, parsed.unread, parsed.doubts)
+    return parsed.resolved[key]
 
 
 def _contents(resolver: Resolver, clause: _Clause, *, is_first: bool) -> list[Expression]:

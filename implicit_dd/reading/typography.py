@@ -2,7 +2,7 @@
 
 import re
 
-from .vocabulary import ARRAYS, CASES, MATRICES, STACKS
+from .vocabulary import ARRAYS, CASES, CHOOSE, MATRICES, STACKS
 
 
 def _commands(names: str) -> list[str]:
@@ -38,9 +38,17 @@ _LENGTH = re.compile(r"\s*-?[\d.]+\s*(?:mu|pt|em|ex|cm|mm|in)")
 _NUMBER_OR_REASON = re.compile(r"(?:\\eqno|\\q?quad)\s*\([A-Z]?[\d.*]+[a-z']?\)(?=[\s.,]*(?:$|\\\\|\x1e|\\end))")
 _FRAME = re.compile(r"\A\s*\\documentclass.*?\\begin\{document\}|\\end\{document\}", re.DOTALL)
 _EMPTY_GROUP = re.compile(r"(?<![\\^_])(?<!\\char\d\d)(?<!\\char\d\d\d)\{\s*\}")
-_BRACED_SIGN = re.compile(r"(?<![\^_])\{(\s*(?::?=|\\approx|\\[lg]eq?)\s*)\}")
+_BRACED_SIGN = re.compile(r"(?<![\^_])\{(\s*(?::?=|\||\\approx|\\[lg]eq?)\s*)\}")
 _DOTS = re.compile(r"\\[lch]?dots[a-z]?|\.\.\.|[…⋯]")
 _BETWEEN_ITEMS = re.compile(r"\\cdot|\\times|\\[,;! ]|[,+*\s]")
+_SCRIPT = r"\{[^{}]*\}|\w"
+_CHOICES = re.compile(rf"(?:\{{\s*\}}|^|(?<=[=+(-]))\s*[_^](?P<all>{_SCRIPT})\s*(?:C|\\mathrm ?\{{C\}})\s*_(?P<some>{_SCRIPT})")
+_ARRAY = re.compile(
+    r"(?P<start>\\begin\{array\}\s*\{[lcr\s]*\})(?P<body>(?:(?!\\begin\{array|\\hline).)*?)(?P<end>\\end\{array\})", re.DOTALL
+)
+_BRACKET_AT_END = re.compile(r"(?:[(\[|]|\\\{|\\lbrace|\\l?vert)[\s{]*$")
+_RELATION_IN_ROW = re.compile(r"[=<>]|\\(?:[lg]eq?|in|approx)\b|^[\s&]*[-+]")
+_LOOK_BEHIND, _MOST_TABS = 20, 2
 _WITH_COLUMNS = ARRAYS | {"alignat", "alignedat", "IEEEeqnarray", "subarray"}
 _SCANNED = ARRAYS | CASES | MATRICES.keys() | STACKS
 
@@ -63,12 +71,31 @@ def without_typography(text: str) -> str:
     if "\\" not in text:
         return re.sub(r"[$\u200b\ufeff\u2061\u2062]", " ", _EMPTY_GROUP.sub(_blank, text))
     text = _NUMBER_OR_REASON.sub(_blank, _FRAME.sub(_blank, text))
+    text = without_mere_layout(_CHOICES.sub(_as_binomial, text))
     characters = list(text)
     for command in _COMMAND.finditer(text):
         if characters[command.start()] != " " and not _is_in_words(text, command):
             for start, end in _silent_spans(text, command):
                 characters[start:end] = " " * (end - start)
     return _BRACED_SIGN.sub(r" \1 ", _EMPTY_GROUP.sub(_blank, "".join(characters)))
+
+
+def _as_binomial(match: re.Match[str]) -> str:
+    """{}_nC_k, in no more characters."""
+    return f"{CHOOSE}{match['all']} {match['some']}".ljust(len(match[0]))
+
+
+def without_mere_layout(text: str) -> str:
+    """An array with no bracket before it, each row of which is a relation or continues one, only aligns these."""
+    return _ARRAY.sub(_rows_alone, text)
+
+
+def _rows_alone(match: re.Match[str]) -> str:
+    rows = [row for row in re.split(r"\\\\", match["body"]) if row.strip()]
+    has_bracket = _BRACKET_AT_END.search(match.string, max(0, match.start() - _LOOK_BEHIND), match.start())
+    if has_bracket or not all(_RELATION_IN_ROW.search(row) and row.count("&") <= _MOST_TABS for row in rows):
+        return match[0]
+    return " " * len(match["start"]) + match["body"] + " " * len(match["end"])
 
 
 def _blank(match: re.Match[str]) -> str:

@@ -33,6 +33,7 @@ CALLED: dict[str, Callable[..., Expr]] = {
     "ceil": sp.ceiling,
     "pow": lambda base, exponent: base**exponent,
     "log[": lambda *z: sp.log(*reversed(z)),  # Mathematica has the base first
+    "sen": sp.sin,
     "tg": sp.tan,
     "ctg": sp.cot,
     "cosec": sp.csc,
@@ -97,6 +98,8 @@ SOME, OR, IMPLIES, EQUIVALENT = "some", "or", "implies", "iff"
 PLAIN_WORDS = ADJECTIVES | {"for", "if", "where", "all", "and", "is", "are", SOME, IMPLIES}
 """In a claim in plain text, these are words and not products."""
 
+CHOOSE = "\ue000"
+r"""A private character that stands for \binom where that would not fit."""
 _SPELLINGS = {
     (Kind.SIGN, "+"): "+",
     (Kind.SIGN, "-"): r"- − – — ‐ ‑ ‒ ﹣ － \setminus \backslash",
@@ -138,11 +141,12 @@ _SPELLINGS = {
     (Kind.COMMA, ","): r", \atop",
     (Kind.SEMICOLON, ";"): ";",
     (Kind.COMMAND, "frac"): r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
-    (Kind.COMMAND, "binom"): r"\binom \dbinom \tbinom",
+    (Kind.COMMAND, "binom"): rf"\binom \dbinom \tbinom {CHOOSE}",
     (Kind.COMMAND, "brace"): r"\underbrace \overbrace",
     (Kind.COMMAND, "sqrt"): r"\sqrt",
     (Kind.COMMAND, "hat"): r"\hat \widehat",
     (Kind.COMMAND, "bar"): r"\bar \overline",
+    (Kind.COMMAND, "underline"): r"\underline",
     (Kind.COMMAND, "tilde"): r"\tilde \widetilde",
     (Kind.COMMAND, "vec"): r"\vec",
     (Kind.COMMAND, "check"): r"\check",

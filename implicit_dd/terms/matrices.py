@@ -1,12 +1,13 @@
 """Arithmetic in which a term may be a matrix. Beside a matrix, a number stands for that multiple of the identity."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache, reduce
+from itertools import pairwise
 
 from ..errors import LimitError, Unsupported
 from . import arithmetic
 from .arithmetic import ONE, ZERO, as_integer, combination, divide, multiply, scaled
-from .kinds import Difference, Lambda, Matrix, Term
+from .kinds import Difference, Lambda, Matrix, Term, Variable
 
 _LARGEST_DETERMINANT = 10
 
@@ -44,6 +45,17 @@ def product(factors: Sequence[Term]) -> Term:
     scalar = arithmetic.product(factor for factor in factors if not isinstance(factor, Matrix))
     result = matrix([[multiply(scalar, entry) for entry in row] for row in reduce(_times, matrices).rows])
     return result.rows[0][0] if len(matrices) > 1 and result.shape == (1, 1) else result
+
+
+def with_unit_vectors(factors: list[Term], stems: Collection[str]) -> list[Term]:
+    """The factors, with the column e_1, e_2, … in place of such a letter right after a matrix."""
+    for k, (before, factor) in enumerate(pairwise(factors), start=1):
+        if isinstance(before, Matrix) and isinstance(factor, Variable) and factor.stem in stems and factor.indices:
+            place, size = as_integer(factor.indices[0]), before.shape[1]
+            if place is None or not 1 <= place <= size:
+                raise Unsupported("this unit vector does not fit its matrix")
+            factors[k] = matrix([[ONE if i + 1 == place else ZERO] for i in range(size)])
+    return factors
 
 
 def power(base: Term, exponent: Term) -> Term:

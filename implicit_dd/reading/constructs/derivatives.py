@@ -24,7 +24,7 @@ from ..ast import (
 from ..conventions import COORDINATES, FUNCTIONS, POSSIBLE_FUNCTIONS, STEP
 from ..faults import OutOfRange, Unreadable
 from ..lexemes import Dialect, Kind
-from ..recognition import Factors, Found, Resolving, is_simple_argument
+from ..recognition import Factors, Found, Resolving, derivative_orders, is_simple_argument
 from ..roles import Clue, Reason
 from ..scope import Scope
 from ..syntax import Factor, beside
@@ -166,6 +166,8 @@ def leibniz(resolver: Resolving, run: Factors, k: int) -> Found | None:
         raise Unreadable("cannot read this derivative", factor.position)
     letters = tuple(named(resolver, part.without_scripts(keep_sub=True)) for part in by)
     counts = [_exponent(resolver, part) for part in (above[0], *by)]
+    if len(by) == 1 and not by[0].sup and derivative_orders(above[0]):  # ∂^{(j)}f/∂z
+        counts[1] = counts[0]
     if brackets:
         counts = [Multiplication((count, _exponent(resolver, factor))) for count in counts]
     form = Leibniz(Placeholder(), letters, tuple(counts[1:]), counts[0], above[0].text == "∂", position=factor.position)

@@ -91,6 +91,9 @@ class Elided(Expression):
                 first += 1
             if k + 1 in omitted:
                 last -= 1
+            if k - 3 in filled and pattern.last > 0 and filled[k - 3][-2:] == [pattern.item(0), pattern.item(1)]:
+                filled[k - 3][-2:] = reversed(filled[k - 3][-2:])  # …, x_{k+1}, x_k, … exchanges two neighbours
+                first += 2
             filled[k] = [pattern.item(j) for j in range(first, last + 1) for _ in range(pattern.repeats)]
         values: list[Term] = []
         for k, item in enumerate(self.items):

@@ -9,7 +9,7 @@ import sympy as sp
 from ...terms.arithmetic import ONE, ZERO, call, number, variable
 from ...terms.kinds import Jet, Sign, Term, Variable
 from ..ast import EITHER_SIGN, MINUS_LABEL, EitherSign, Expression, Letter, index_values, integer
-from ..conventions import INDICES, PERMUTATIONS
+from ..conventions import DATA, INDICES, PERMUTATIONS
 from ..faults import Unreadable
 from ..lexemes import Dialect, Kind
 from ..recognition import Factors, Found, Resolving, derivative_orders, is_simple_argument, split_at_dots
@@ -18,7 +18,7 @@ from ..scope import Scope, whole
 from ..syntax import NOTHING, Chain, Factor, Group, Item, beside, factors_within
 from .dots import with_dots
 
-ACCENTS = ("hat", "bar", "tilde", "vec", "check")
+ACCENTS = ("hat", "bar", "tilde", "vec", "check", "underline")
 _LABELS = {"+": "plus", "-": MINUS_LABEL.stem, "*": "star"}
 
 
@@ -112,11 +112,24 @@ def letter(resolver: Resolving, run: Factors, k: int) -> Found:
     factor = run[k]
     if factor.text == "∂":
         raise Unreadable("cannot read this ∂", factor.position)
+    if count := _iteration(resolver, factor, beside(run, k + 1)):
+        indices = (*subscripts(resolver, factor.sub), count)
+        return Found(Letter(factor.text + "_sup", indices, position=factor.position), k + 1)
     if factor.sub and factor.text == "delta" and resolver.dialect is not Dialect.FORMULA:
         base: Expression = Kronecker(subscripts(resolver, factor.sub), position=factor.position)
     else:
         base = named(resolver, factor, is_before_bracket=bool(beside(run, k + 1).group("(")))
     return Found(base if factor.is_bare else resolver.scripted(base, without_label(factor)), k + 1)
+
+
+def _iteration(resolver: Resolving, factor: Factor, after: Factor) -> Expression | None:
+    """The k of d_i^{(k)} or x^{(k)}, which counts steps where the letter is no function."""
+    if resolver.dialect is not Dialect.PRINTED or not factor.sup or factor.marks:
+        return None
+    label = factor.sup.factor.group("(") if factor.sup.factor.is_bare else None
+    is_called = (arguments := after.group("(")) and is_simple_argument(arguments)
+    is_sequence = factor.text == "x" or (factor.sub and factor.text not in DATA and not is_called)
+    return resolver.for_indices.group(label) if label and len(label.items) == 1 and is_sequence else None
 
 
 def named(resolver: Resolving, factor: Factor, *, is_before_bracket: bool = False) -> Letter:

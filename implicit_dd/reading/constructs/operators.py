@@ -9,12 +9,23 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
-from ...terms.arithmetic import ONE, ZERO, add, combination, multiply, number, power, scaled, variable
+from ...terms.arithmetic import ONE, ZERO, add, combination, multiply, number, power, scaled, total, variable
 from ...terms.derivatives import derivative_at
 from ...terms.kinds import Jet, Lambda, Power, Product, Sign, Slot, Sum, Term, Variable
 from ...terms.opening import Opener
 from ...terms.passes import Rewriting, found_in, substitute
-from ..ast import Expression, Fixed, Letter, Raised, all_values, operand_clues, plain_letters, unbracketed, variable_in
+from ..ast import (
+    Expression,
+    Fixed,
+    Letter,
+    Raised,
+    all_values,
+    integer,
+    operand_clues,
+    plain_letters,
+    unbracketed,
+    variable_in,
+)
 from ..conditions import Relation
 from ..conventions import (
     COORDINATES,
@@ -45,13 +56,14 @@ _STENCILS: dict[str, tuple[tuple[Fraction | int, Fraction | int], ...]] = {
     "mu": ((_HALF, _HALF), (_HALF, -_HALF)),
 }
 """Each weight, with the number of steps at which it applies."""
-_SHIFT, _DERIVATIVE = "E", "D"
+_SHIFT, _DERIVATIVE, _SUM = "E", "D", "Sigma"
 _NAMES = {
     "Delta": "Δ is the forward difference",
     "nabla": "∇ is the backward difference",
     "delta": "δ is the central difference",
     "mu": "μ is the central mean",
     _SHIFT: "E is the shift",
+    _SUM: "Σ is the sum from 1",
 }
 
 
@@ -102,6 +114,8 @@ class Operation(Expression):
             case Letter(stem, (index, *others), is_function=False) if not chosen:
                 first = all_values([index], scope.with_labels())[0]
                 return lambda u: with_core(Letter(stem, (Fixed(u), *others))), first, None
+            case Raised(base, exponent) if not chosen and not plain_letters(base) - COUNTERS and _is_point(base):
+                return lambda u: with_core(Raised(Fixed(u), exponent)), base.value(scope), None  # Δ^k 0^n
         letter = chosen or _index_in(innermost) or variable_in(innermost, scope) or _counter_in(innermost)
         if letter is None:
             raise Unreadable("cannot tell which letter this operator moves", self.position)
@@ -126,6 +140,11 @@ class Operation(Expression):
         yield from operand_clues(self.operand, FUNCTIONS - {STEP})
         if isinstance(self.operand, Letter) and not self.operand.indices:
             yield Clue(self.operand.family, Reason.DERIVED)
+
+
+def _is_point(base: Expression) -> bool:
+    """Whether the base of a power is what moves, as the 0 of 0^n and the n of n^m, but not the 2 of 2^n."""
+    return base == integer(0) or (isinstance(base, Letter) and not base.indices)
 
 
 def _with_innermost(operand: Expression, new: Expression) -> Expression:
@@ -190,16 +209,20 @@ class _Action:
 
     def _definition(self, letter: Variable) -> OperatorDefinition | None:
         definitions = reversed(self.scope.context.operators.get(letter.stem, ()))
-        return next((own for own in definitions if own.is_for_sequences == (self.moving is None)), None)
+        fitting = (own for own in definitions if own.is_for_sequences == (self.moving is None))
+        return next((own for own in fitting if own.has_subscripts(letter.indices)), None)
 
     def _letter(self, letter: Variable, function: Function) -> Function:
         if definition := self._definition(letter):
             return lambda u: self._as_defined(definition, letter, function, u)
-        if letter.stem == _DERIVATIVE and self.moving:
+        if letter.stem == _DERIVATIVE and self.moving and len(letter.indices) < 2:
             self.scope.assume("D is the derivative")
             return lambda u: _derivative(function, 1, u)
         if letter.stem == _SHIFT:
             return self._power(letter, ONE, function)
+        if letter.stem == _SUM:
+            self.scope.assume(_NAMES[_SUM])
+            return lambda u: total(function(number(k)) for k in range(1, whole(u, self.operation.position) + 1))
         if letter.stem not in _STENCILS:
             raise Unreadable(f"{letter.stem} is not defined for what it acts on here", self.operation.position)
         step = self._step(letter)
@@ -276,7 +299,7 @@ def _is_increment(factor: Factor, after: Factor, roles: Roles) -> bool:
 
 def _operators_in(factor: Factor, roles: Roles) -> frozenset[str]:
     """The operators that a letter, or a polynomial in brackets, is made of."""
-    possible = roles.operators | OPERATORS | (POSSIBLE_OPERATORS - roles.numbers)
+    possible = roles.operators | OPERATORS | ({*POSSIBLE_OPERATORS, _SUM} - roles.numbers)
     if factor.stem:
         is_indexed = factor.sub and (
             len(factor.sub.items) > 1
@@ -293,9 +316,15 @@ def _operators_in(factor: Factor, roles: Roles) -> frozenset[str]:
 
 def _acts_on(name: str, run: Factors, k: int, roles: Roles) -> bool:
     """Δ and ∇ act on anything. A letter that may as well be a number must first be seen on a function or a sequence."""
+    factor, arguments, operator = run[k], beside(run, k + 1).group("("), run[k - 1]
     if name in OPERATORS or name in roles.operators:
         return True
-    factor, arguments = run[k], beside(run, k + 1).group("(")
+    if name == _DERIVATIVE and operator.sub and operator.sub.factor.family in COORDINATES:
+        return True
+    if name in ("delta", _SUM) and operator.sup and factor.sup and not operator.sup.factor.text.isdecimal():
+        return True  # δ^k t^m
+    if name == _SUM:
+        return bool(operator.sup and factor.sup) and not operator.sub
     if name == "mu":
         return factor.stem == "delta" or "delta" in roles.operators
     if _operators_in(factor, roles):
@@ -321,7 +350,7 @@ def between_operators(resolver: Resolving, chain: Chain) -> Relation | None:
 def defined_operator(chain: Chain) -> str | None:
     """The L of a hypothesis L f(x) = …, (L f)(x) = … or L a_k = …, whose right side has the f or a, and no L."""
     left = chain.sides[0].factors
-    if len(chain.sides) != 2 or not chain.signs[0].is_equality or len(left) < 2:
+    if not chain.signs[0].is_equality or len(left) < 2:
         return None
     brackets = left[0].group("(")
     operator, operand, *arguments = (*brackets.factors, *left[1:]) if brackets and len(brackets.factors) == 2 else left

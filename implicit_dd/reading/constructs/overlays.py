@@ -126,7 +126,7 @@ def _with_value(expression: Expression, path: Path, value: Term) -> Expression:
     if not path:
         return Fixed(value, position=expression.position)
     expression = _as_power(expression) if path[0] < 0 else expression
-    children = expression.children
+    children = list(expression.children)
     children[path[0]] = _with_value(children[path[0]], path[1:], value)
     return expression.with_children(children)
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...terms import matrices
-from ...terms.arithmetic import INFINITY, ZERO, add
+from ...terms.arithmetic import INFINITY, ZERO, add, as_integer, number, subtract
 from ...terms.kinds import Matrix, Number, Sign, Tail, Term
-from ..ast import Addition, Dots, E, Expression, Fixed, Letter, Multiplication, as_written
+from ..ast import Addition, Dots, E, Expression, Fixed, Letter, Multiplication, Quotient, as_written
 from ..conditions import Condition, Membership, Relation, conditions_in
 from ..faults import Unreadable
 from ..recognition import Factors, Found, Resolving
@@ -19,6 +19,7 @@ from .brackets import FaceBracket
 from .calls import Application
 from .differences import Differenced
 from .dots import unsigned, with_dots
+from .functions import Known
 from .index_sets import members
 from .ranges import constrained, letters_of, listed
 
@@ -51,6 +52,11 @@ class Accumulation(Expression):
         match conditions:
             case [Membership() as membership, *others] if not letters:
                 return members(membership, others, scope)
+            case [Relation((Letter() as side, start), (Sign.EQUAL,))] if self.upper and _is_offset(start, scope):
+                first = start.value(scope)
+                count = whole(subtract(self.upper.value(scope), first), self.position) + 1
+                scope.spend(max(0, count))
+                return (scope.binding({side.name(scope): add(first, number(k))}) for k in range(count))
             case [Relation((side, start), (Sign.EQUAL,)), *others] if self.upper and letters_of(side):
                 span = range(start.integer(scope), _floor(self.upper, scope) + 1)
                 scope.spend(max(0, span.stop - span.start))
@@ -118,6 +124,11 @@ def _with_tail(terms: Sequence[Term], tail: Tail, position: int) -> Term:
     if any(isinstance(term, Matrix) for term in terms):
         raise Unreadable("cannot work with an infinite sum of matrices", position)
     return add(*terms, tail)
+
+
+def _is_offset(start: Expression, scope: Scope) -> bool:
+    """Whether a sum runs in whole steps from a start such as t + k/2, which need not be whole."""
+    return bool(start.find(Quotient)) and not start.find(Known) and as_integer(start.value(scope.with_labels())) is None
 
 
 def _floor(upper: Expression, scope: Scope) -> int:
