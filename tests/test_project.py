@@ -63,7 +63,9 @@ def test_there_is_no_import_cycle():
 
 def test_the_checker_sees_no_parse_tree():
     for module, names in IMPORTS.items():
-        assert not (module.startswith(("checking", "manuscripts")) and names & {"reading.syntax", "reading.parser"}), module
+        assert not (module.startswith(("checking", "manuscripts")) and names & {"reading.syntax", "reading.parser"}), (
+            module
+        )
 
 
 def test_every_public_name_exists_and_is_documented():

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import ImplicitDDError, ParseError
-from ..reading.ast import Letter, integer
+from ..reading.ast import Dots, Fixed, Letter, integer
 from ..reading.conditions import Condition, Each, Relation
 from ..reading.constructs.calls import Application
 from ..reading.constructs.tables import NumberTable
@@ -109,8 +109,10 @@ def _is_equation(statement: Statement) -> bool:
 
 def _names_a_letter(statement: Statement) -> bool:
     content = statement.content
-    if not isinstance(content, Relation) or len(content.sides) > 2:
+    if not isinstance(content, Relation):
         return False
+    if len(content.sides) > 2:
+        return all(isinstance(side, Letter | Dots | Fixed) for side in content.sides)
     return content.signs == (Sign.DEFINED,) or isinstance(content.sides[0], Letter)
 
 

@@ -68,7 +68,9 @@ def doubt_of(trial: Trial) -> Verdict | None:
         suspects |= {stem for stem in variables if stem[0].isupper() and stem != IDENTITY}
     bases = {jet.function.stem for side in sides for jet in found_in(Jet, side.term) if jet.function.indices} & SPLINES
     letters = _that_matter(suspects & failure.free_variables | bases & failure.letters, failure)
-    detail = f"it fails for general {', '.join(sorted(letters))}, which may be defined elsewhere; give that as a hypothesis"
+    detail = (
+        f"it fails for general {', '.join(sorted(letters))}, which may be defined elsewhere; give that as a hypothesis"
+    )
     return Verdict("undecided", detail, cause=Cause.OPEN_LETTER) if letters else None
 
 

@@ -30,7 +30,7 @@ from ..reading.constructs.limits import Landau
 from ..reading.constructs.node_lists import NodeList
 from ..reading.constructs.numerals import Decimal
 from ..reading.constructs.sums import Accumulation, Continued
-from ..reading.conventions import COUNTERS, INDICES, SIZES, STEP
+from ..reading.conventions import COUNTERS, INDICES, MEAN_VALUES, SIZES, STEP
 from ..terms.arithmetic import as_integer, number, variable
 from . import patches
 from .patches import Patcher
@@ -113,11 +113,20 @@ def _is_index_of(child: Expression, parent: Expression) -> bool:
     return False
 
 
-def edits_at(sites: Sequence[Site], link: Relation) -> Iterator[Edit | OpenEdit]:
-    """The commonest slips first."""
-    letters = list({u.stem: u for u in reversed(link.find(Letter)) if u.position or u is link.sides[0]}.values())
-    for kind in (_signs, _dropped_terms, _numbers, _neighbouring_numbers, _shifted_indices, _factors, _marks):
-        yield from (edit for site in sites for edit in kind(site))
+def sign_edits(sites: Sequence[Site]) -> Iterator[Edit]:
+    return (edit for site in sites for edit in _signs(site))
+
+
+def edits_at(sites: Sequence[Site], link: Relation, *, drops_terms: bool) -> Iterator[Edit | OpenEdit]:
+    """The commonest slips first. An index that stands only once is likely to be one."""
+    every = link.find(Letter)
+    letters = list({u.stem: u for u in reversed(every) if u.position}.values())
+    yield from sign_edits(sites)
+    for site in sites:
+        if isinstance(site.part, Letter) and _is_count(site) and [u.stem for u in every].count(site.part.stem) == 1:
+            yield from _other_letters(site, letters)
+    for kind in (_shifted_indices, _numbers, _neighbouring_numbers, _factors, _marks, _dropped_terms):
+        yield from (edit for site in sites if drops_terms or kind is not _dropped_terms for edit in kind(site))
     for further in (_other_letters, _further_factors):
         yield from (edit for site in sites for edit in further(site, letters))
     yield from (edit for site in sites if len(site.path) == 1 or site.is_term for edit in _exchanges(site))
@@ -132,7 +141,7 @@ def _signs(site: Site) -> Iterator[Edit]:
 
 
 def _dropped_terms(site: Site) -> Iterator[Edit]:
-    if site.is_term and isinstance(site.around[-1], Addition | Continued):
+    if site.is_term and isinstance(site.around[-1], Addition | Continued) and not site.part.find(Dots):
         yield Edit(site, integer(0), patches.without_term(site.part.position))
 
 
@@ -179,9 +188,12 @@ def _neighbouring_numbers(site: Site) -> Iterator[Edit]:
     """Where a number cannot be solved for: in an index, an argument or a node, or beside dots."""
     whole = _whole_number(site)
     if whole is not None:
-        is_coefficient = not site.is_index and not any(isinstance(u, Elided | Application | NodeList) for u in site.around)
+        is_coefficient = not site.is_index and not any(
+            isinstance(u, Elided | Application | NodeList) for u in site.around
+        )
         others = [whole - 1, whole + 1, *([] if is_coefficient else [whole - 2, whole + 2, 2 * whole, whole // 2])]
-        for new in dict.fromkeys(value for value in others if value >= 0 and value != whole):
+        least = max(1, whole - 1) if any(isinstance(u, Landau) for u in site.around) else 0
+        for new in dict.fromkeys(value for value in others if value >= least and value != whole):
             yield Edit(site, integer(new), patches.replaced(site.part.position, str(new)))
 
 
@@ -196,7 +208,9 @@ def _is_count(site: Site) -> bool:
 def _shifted_indices(site: Site) -> Iterator[Edit]:
     if _is_count(site):
         for sign, step in (("+", _ONE), ("-", Negated(_ONE))):
-            yield Edit(site, Addition((site.part, step)), patches.replaced(site.part.position, f"#{sign}1", is_sum=True))
+            yield Edit(
+                site, Addition((site.part, step)), patches.replaced(site.part.position, f"#{sign}1", is_sum=True)
+            )
 
 
 def _factors(site: Site) -> Iterator[Edit | OpenEdit]:
@@ -250,7 +264,8 @@ def _other_letters(site: Site, letters: Sequence[Letter]) -> Iterator[Edit]:
     if isinstance(part, Letter):
         is_count = _is_count(site)
         for other in letters:
-            is_alike = other.is_function == part.is_function and bool(other.indices) == bool(part.indices)
+            is_alike = not (other.is_function or part.is_function) and bool(other.indices) == bool(part.indices)
+            is_alike = is_alike and other.stem not in MEAN_VALUES
             if other.stem != part.stem and is_alike and (other.stem in COUNTERS or not is_count):
                 yield Edit(site, replace(part, stem=other.stem), patches.like(part.position, other.position))
         for value in (0, 1) if is_count and isinstance(site.around[-1], Letter | Relation) else ():
@@ -273,7 +288,11 @@ def _further_factors(site: Site, letters: Sequence[Letter]) -> Iterator[Edit]:
             factors = {"#": letter, r"\frac{1}{#}": Quotient(_ONE, letter)}
         elif letter.stem in INDICES and not letter.indices:
             factorial = Factorial(letter)
-            factors = {"(-1)^#": Raised(Negated(_ONE), letter), "#!": factorial, r"\frac{1}{#!}": Quotient(_ONE, factorial)}
+            factors = {
+                "(-1)^#": Raised(Negated(_ONE), letter),
+                "#!": factorial,
+                r"\frac{1}{#!}": Quotient(_ONE, factorial),
+            }
         for text, factor in factors.items():
             product = Multiplication((factor, part))
             patcher = patches.multiplied(part.position, text.replace("#", letter.stem))

@@ -50,6 +50,14 @@ def first_interpretation(claim: Claim, hypotheses: Hypotheses) -> Interpretation
     if is_phase and "i" in _open_letters(claim, hypotheses):
         constants[variable("i")], notes = IMAGINARY, (_MEANINGS["i"][1],)
     if any(isinstance(part, Array) for part in parts):
+        sizes = (
+            part.indices[0]
+            for part in parts
+            if isinstance(part, Letter) and part.family == IDENTITY + "_" and not part.is_function
+        )
+        constants |= {
+            variable(IDENTITY, size.term): ONE for size in sizes if isinstance(size, Fixed) and size.term is not ONE
+        }
         constants[variable(IDENTITY)] = ONE
     return Interpretation(constants, notes=notes)
 

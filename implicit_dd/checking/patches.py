@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..reading.spans import Span, Spans
+from ..reading.spans import LONGEST_QUOTATION, Span, Spans
 from .verdicts import Repair
 
-_LONGEST_QUOTATION = 70
 _TELLING_LENGTH = 8
 """A shorter piece of a formula is told with the term that it stands in."""
 
@@ -19,7 +18,7 @@ class Patch(NamedTuple):
     def repair(self, spans: Spans) -> Repair:
         (start, end), text = self.span, spans.text
         words, around = self.words, spans.surroundings(start + 1 if text[start] in "+-" else start)
-        if end - start < _TELLING_LENGTH and around.start <= start and _quoted(spans, around) not in words:
+        if end - start < _TELLING_LENGTH and around.start <= start < around.end and _quoted(spans, around) not in words:
             words += f" in {_quoted(spans, around)}"
         return Repair(f"it holds {words}", text[:start] + self.new + text[end:], start, text[start:end], self.new)
 
@@ -29,7 +28,7 @@ Patcher = Callable[[Spans], Patch]
 
 def _quoted(spans: Spans, span: Span) -> str:
     text = spans.quoted(span)
-    return text if len(text) <= _LONGEST_QUOTATION else text[:_LONGEST_QUOTATION] + "…"
+    return text if len(text) <= LONGEST_QUOTATION else text[:LONGEST_QUOTATION] + "…"
 
 
 def signed(position: int, sign: str) -> Patcher:
@@ -86,7 +85,9 @@ def multiplied(position: int, text: str) -> Patcher:
     def patch(spans: Spans) -> Patch:
         term = spans.term(position)
         joint = r" \cdot " if spans.text[term.start].isdigit() else " "
-        return Patch(Span(term.start, term.start), text + joint, f"with the factor {text} before {_quoted(spans, term)}")
+        return Patch(
+            Span(term.start, term.start), text + joint, f"with the factor {text} before {_quoted(spans, term)}"
+        )
 
     return patch
 
@@ -124,6 +125,10 @@ def with_term(position: int, term: str) -> Patcher:
 
     def patch(spans: Spans) -> Patch:
         end = spans.term(position).end
-        return Patch(Span(end - 1, end), f"{spans.text[end - 1]} {term}", f"with the further term {term} on the right")
+        return Patch(
+            Span(end - 1, end),
+            f"{spans.text[end - 1]} {term}",
+            f"with the further term {term} after {_quoted(spans, spans.term(position))}",
+        )
 
     return patch

@@ -76,7 +76,9 @@ def unknown_points(link: Comparison, stated: Collection[str], conditions: Sequen
     return {u for u in left | right if u.stem in stated} | {u for u in (left ^ right) - fixed if u.stem in MEAN_VALUES}
 
 
-def degrees_for_remainders(link: Comparison, points: set[Variable], stated: Collection[str]) -> dict[Variable, int]:
+def degrees_for_remainders(
+    link: Comparison, points: set[Variable], stated: Collection[str], *, has_derivatives: bool
+) -> dict[Variable, int]:
     """The degrees at which the points drop out, if each is only ever in the argument of a derivative."""
     opened = Opener().of(link)
     jets = [jet for jet in found_in(Jet, opened) if unknowns_in(*jet.arguments) & points and jet.function not in points]
@@ -84,7 +86,7 @@ def degrees_for_remainders(link: Comparison, points: set[Variable], stated: Coll
         return {}
     is_stated = any(point.stem in stated for point in points)
     is_angle = any(point.stem in ANGLES and point in jet.arguments for point in points for jet in jets)
-    is_remainder = all(any(jet.orders) for jet in jets) or found_in(Integral, opened)
+    is_remainder = has_derivatives or all(any(jet.orders) for jet in jets) or found_in(Integral, opened)
     if not is_stated and (is_angle or not is_remainder):
         return {}
     return {jet.function: min(sum(other.orders) for other in jets if other.function is jet.function) for jet in jets}

@@ -4,7 +4,7 @@ A misreading is hardly ever one edit away from a truth, and a slip nearly always
 wants to be told, and in a manuscript it is also the evidence that the formula is wrong.
 """
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -12,17 +12,18 @@ from fractions import Fraction
 from ..algebra.balls import Ball, midpoint, working_precision
 from ..algebra.exact import Exact
 from ..errors import ImplicitDDError
-from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, unbracketed
+from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, Quotient, unbracketed
 from ..reading.conditions import Relation
 from ..reading.constructs.arrays import Array
 from ..reading.constructs.numerals import Decimal
+from ..reading.conventions import UNIT_VECTORS
 from ..reading.faults import Unreadable
 from ..reading.spans import Spans
 from ..terms.arithmetic import ZERO
 from ..terms.kinds import Order
 from ..terms.passes import found_in, substitute
 from .care import PROBE, ROUTINE
-from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sites_in
+from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sign_edits, sites_in
 from .evaluation import Evaluation, Inadmissible, Point
 from .instances import Values
 from .integration import integrated
@@ -47,19 +48,17 @@ def size_of(expression: Expression) -> int:
     return sum(1 for part in expression.walk() if isinstance(part, Letter | Fixed | Decimal))
 
 
-def repair_of(
-    trial: Trial, sides: Collection[int] = (0, 1), veto: Veto | None = None
-) -> Repair | None:
-    """For a link that does not hold. Only the given `sides` are edited, and `veto` may turn down what then holds."""
+def repair_of(trial: Trial, veto: Veto | None = None, *, signs_only: bool = False) -> Repair | None:
+    """For a link that does not hold. `veto` may turn down an edit after which it does."""
     text = trial.link.claim.statement.text
     if not text:
         return None
     search = _Search(trial)
-    for edit in search.edits(sides):
+    for edit in search.edits(signs_only):
         if (ruling := search.ruling_after(edit)) and not (veto and veto(ruling)):
             spans = Spans(text, trial.link.claim.dialect)
             return edit.patcher(spans).repair(spans)
-    return missing_term(trial) if trial.failed and 1 in sides else None
+    return missing_term(trial) if trial.failed and not signs_only else None
 
 
 @dataclass
@@ -67,11 +66,11 @@ class _Search:
     trial: Trial
     effort: int = _EFFORT
 
-    def edits(self, sides: Collection[int]) -> Iterator[Edit]:
+    def edits(self, signs_only: bool) -> Iterator[Edit]:
         relation = self.trial.link.relation
-        sites = [site for site in sites_in(relation) if site.path[:1] in [(k,) for k in sides] and self._may_matter(site)]
+        sites = [site for site in sites_in(relation) if site.path and self._may_matter(site)]
         sites.sort(key=lambda site: -site.path[0])  # the right side is more often the one that was worked out
-        for edit in edits_at(sites, relation):
+        for edit in sign_edits(sites) if signs_only else edits_at(sites, relation, drops_terms=bool(self.trial.failed)):
             if self.effort <= 0:
                 return
             closed = self._closed(edit) if isinstance(edit, OpenEdit) else edit
@@ -82,7 +81,9 @@ class _Search:
         """Where one entry of a matrix fails, the others that are written out beside it are not to blame."""
         entry = self.trial.failed.failure.entry if self.trial.failed else None
         for part, k in zip(site.around, site.path, strict=True):
-            if entry and isinstance(part, Array) and size_of(part) > TELLING_SIZE and len(site.around) > 1:
+            if isinstance(part, Letter) and part.stem in UNIT_VECTORS and entry:  # some count these from 0
+                return False
+            if entry and isinstance(part, Array) and len(part.children) > TELLING_SIZE:
                 row, column = entry
                 cells = part.rows[row] if row < len(part.rows) else ()
                 return column < len(cells) and part.children[k] is cells[column]
@@ -167,5 +168,6 @@ def _is_trivial(trial: Trial, before: Trial) -> bool:
     links = [link for values, _ in trial.passed[-2:] for link in trial.link.as_written(values)]
     without_orders = dict.fromkeys(found_in(Order, *links), ZERO)
     pairs = [[substitute(side, without_orders) for side in link.operands] for link in links]
-    is_small = size_of(trial.link.relation) < TELLING_SIZE
+    are_compound = any(isinstance(side, Addition | Multiplication | Quotient) for side in trial.link.relation.sides)
+    is_small = size_of(trial.link.relation) < TELLING_SIZE or not are_compound
     return all(left is right and (is_small or left is ZERO) for left, right in pairs)

@@ -59,6 +59,12 @@ class Link:
         return Conditions(self.hypotheses.conditions, self.claim.statement.content.free_letters())
 
     @cached_property
+    def has_general_order(self) -> bool:
+        """Whether a derivative has a letter for its order, which may be 0."""
+        derivatives = [*self.relation.find(Derived), *self.relation.find(Leibniz)]
+        return any(order.free_letters() for part in derivatives for order in part.orders)
+
+    @cached_property
     def permutes(self) -> bool:
         return any(part.find(Permuted) for part in (self.relation, *(s.content for s in self.claim.hypotheses)))
 

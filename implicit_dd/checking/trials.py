@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..errors import LimitError, Unsupported
+from ..errors import ImplicitDDError, LimitError, Unsupported
 from ..limits import MAX_SIZE
 from ..reading.ast import EITHER_SIGN, EitherSign, Fixed
 from ..reading.conventions import ANGLES
@@ -81,7 +81,7 @@ class Trial:
     def reading(self) -> str:
         try:
             written = "; ".join(map(reading_of, self.link.as_written(self.shown)))
-        except (Unsupported, Unreadable, KeyError):
+        except (ImplicitDDError, Unreadable, sp.ShapeError, TypeError):  # without its definitions it may have no value
             return " ".join(self.link.claim.statement.text.split())
         return f"{written}, for {listed(self.shown)}" if self.shown else written
 
@@ -94,7 +94,9 @@ class Trial:
         while attempt := schedule.next(len(self.passed)):
             try:
                 instance = self.link.instance(attempt.values, attempt.most_steps)
-                verdict, effort = self._judge(instance, attempt.values, attempt.is_only_one and not self.care.most_instances)
+                verdict, effort = self._judge(
+                    instance, attempt.values, attempt.is_only_one and not self.care.most_instances
+                )
             except Unbound as missing:
                 self._check_signs(missing)
                 self.indices.add(missing.index.stem)
@@ -139,9 +141,7 @@ class Trial:
                 return self._refutation(Failed(values, instance, evidence.failure)), evidence.effort
             found.append(evidence)
         evidence = combined(found)
-        evidence = (
-            replace(evidence, is_proved=False) if len(found) > 1 and self.link.permutes else evidence
-        )
+        evidence = replace(evidence, is_proved=False) if len(found) > 1 and self.link.permutes else evidence
         self.passed += [(values, evidence)] if evidence.points else []
         return None, evidence.effort
 
@@ -149,7 +149,9 @@ class Trial:
         kinds, stated = self.link.hypotheses.kinds, self.link.claim.existential
         evidence = judged(task, kinds, self.seed, self.care, is_only_instance=is_only_instance)
         points = unknown_points(task.link, stated, task.conditions) if evidence.failure else set()
-        if degrees := points and degrees_for_remainders(task.link, points, stated):
+        if degrees := points and degrees_for_remainders(
+            task.link, points, stated, has_derivatives=self.link.has_general_order
+        ):
             task = replace(task, degrees={**task.degrees, **degrees})
             evidence = judged(task, kinds, self.seed, self.care, is_only_instance=is_only_instance)
             names = ", ".join(sorted({point.stem for point in points}))
@@ -199,8 +201,7 @@ class Trial:
             )
         reason = "an index is past the last" if beyond else "a sum is empty or dots stand for too little"
         margins = [
-            f"it fails for {listed(beyond[0] if beyond else values)}, where {reason}"
-            for values, *_ in self.excused[:1]
+            f"it fails for {listed(beyond[0] if beyond else values)}, where {reason}" for values, *_ in self.excused[:1]
         ]
         return Verdict("confirmed", detail, notes=(*evidence.notes, *margins))
 

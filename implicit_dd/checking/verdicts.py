@@ -109,7 +109,9 @@ def combined(verdicts: list[Verdict]) -> Verdict:
     detail = "; ".join(f"link {k} is {v.status}: {v.detail}" for k, v in enumerate(verdicts, start=1))
     notes = tuple(dict.fromkeys(note for verdict in verdicts for note in verdict.notes))
     reading = "; ".join(verdict.reading for verdict in verdicts)
-    return Verdict(worst.status, detail, reading, notes, worst.counterexample, tuple(verdicts), worst.cause, worst.repair)
+    return Verdict(
+        worst.status, detail, reading, notes, worst.counterexample, tuple(verdicts), worst.cause, worst.repair
+    )
 
 
 class Undecidable(Exception):

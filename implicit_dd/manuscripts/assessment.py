@@ -75,7 +75,9 @@ class Assessment:
             signs = chain.signs[left:right]
             pair = Pair(number, left, right, next((sign for sign in signs if not sign.is_equality), signs[0]))
             sides = [chain.sides[left], chain.sides[right]]
-            return Search(self.court, pair, Leads(self.context, self.court.formula, sides, settled, head.family if head else ""))
+            return Search(
+                self.court, pair, Leads(self.context, self.court.formula, sides, settled, head.family if head else "")
+            )
 
         kept = [k for k in range(len(chain.sides)) if not self._is_passed_over(chain, k, search(0, 1))]
         return (search(left, right) for left, right in zip(kept, kept[1:], strict=False))
@@ -88,7 +90,9 @@ class Assessment:
         is_stated = Sign.DEFINED in signs and k in (0, len(others))
         if name.operand and not is_stated:
             return False
-        is_new = not search.leads.tell_of(name.letter) and not any(name.family in families_in(other) for other in others)
+        is_new = not search.leads.tell_of(name.letter) and not any(
+            name.family in families_in(other) for other in others
+        )
         if (is_stated and k == 0) or (is_new and (k == 0 or len(others) > 1 or is_stated)):
             self.defines = True
             return True

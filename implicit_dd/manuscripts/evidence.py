@@ -11,11 +11,11 @@ from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
 from ..limits import MAX_SIZE
 from ..names import GREEK
-from ..reading.ast import Letter
 from ..reading.constructs.calls import Application
+from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
 from .facts import Kind
 from .hearings import Facts, Hearing
-from .names import Name, letters_in
+from .names import Name, families_in, letters_in
 
 _MOST_SEARCHES = 2
 
@@ -45,7 +45,7 @@ def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool
 def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
     """Those at which a repair is worth seeking: the one with the fewest facts, and then those with the most."""
     usable = [h for h in hearings if h.trial and not any(fact.kind is Kind.EQUATION for fact in h.facts)]
-    failing = [h for h in usable if h.fails and not _has_open_function(h)]
+    failing = [h for h in usable if h.fails and not _has_open_name(h)]
     if not any(hearing.fails for hearing in hearings):
         failing = [h for h in usable if _has_no_meaning(h)]
     yield from failing[:1]
@@ -55,16 +55,21 @@ def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
 def _has_no_meaning(hearing: Hearing) -> bool:
     """As where the order of Δ does not fit its nodes, or a denominator is always zero."""
     if hearing.ruling:
-        return hearing.ruling.verdict.cause is Cause.NO_POINT
-    return isinstance(hearing.error, ParseError)
+        return hearing.ruling.verdict.cause is Cause.NO_POINT and not hearing.facts
+    return hearing.is_inconsistent
 
 
-def _has_open_function(hearing: Hearing) -> bool:
-    """Whether one side has a general function that the other lacks. One that stands once may be the slip itself."""
+def _has_open_name(hearing: Hearing) -> bool:
+    """Whether one side has a function, or a letter that looks like a name, which the other lacks and nothing defines."""
     assert hearing.trial
-    functions = [letter.stem for letter in hearing.trial.link.relation.find(Letter) if letter.is_function]
-    lonely = sum(stem in hearing.lonely_functions for stem in functions)
-    return bool(hearing.lonely_functions) and not (lonely == len(hearing.lonely_functions) == 1 and len(functions) > 3)
+    left, right = (letters_in(side) for side in hearing.trial.link.relation.sides)
+    lonely = {u.family for u in left} ^ {u.family for u in right}
+    known = {family for s in hearing.trial.link.claim.hypotheses for family in families_in(s.content)}
+    names = {
+        u.stem for u in (*left, *right) if u.family in lonely - known - GENERIC and (u.indices or u.stem[0].isupper())
+    }
+    at_point = hearing.trial.failed.failure.letters if hearing.trial.failed else frozenset()
+    return bool(hearing.lonely_functions or names & at_point - COUNTERS - MEAN_VALUES)
 
 
 def _repair(hearing: Hearing, head: Name | None) -> Repair | None:
@@ -80,7 +85,7 @@ def _repair(hearing: Hearing, head: Name | None) -> Repair | None:
     may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
     if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
         return None
-    return repair_of(trial, veto=_restates if may_define else None)
+    return repair_of(trial, veto=_restates if may_define else None, signs_only=is_small and bool(hearing.facts))
 
 
 def _restates(ruling: Ruling) -> bool:

@@ -16,7 +16,7 @@ from ..checking.verdicts import Cause
 from ..errors import ImplicitDDError, LimitError, ParseError
 from ..reading.conditions import Relation
 from ..reading.conventions import COUNTERS
-from ..reading.faults import placed_in
+from ..reading.faults import Inconsistent, Unreadable
 from ..reading.lexemes import Dialect
 from ..terms.kinds import Jet, Sign
 from ..terms.passes import found_in
@@ -47,6 +47,7 @@ class Hearing:
     error: ImplicitDDError | None = None
     """What stood in the way of a ruling."""
     trial: Trial | None = None
+    is_inconsistent: bool = False
 
     @property
     def holds(self) -> bool:
@@ -142,9 +143,13 @@ class Court:
         try:
             claim, link, hypotheses = self._link(pair, facts)
             trial = Trial(Link(claim, link, hypotheses, first_interpretation(claim, hypotheses)), self.seed, care)
-            with placed_in(self.formula.text):
-                ruling = ruling_on(claim, link, hypotheses, self.seed, care)
+            ruling = ruling_on(claim, link, hypotheses, self.seed, care)
             return Hearing(facts, ruling, trial=ruling.trial)
+        except Unreadable as fault:
+            unread = ParseError(fault.reason, self.formula.text, fault.position)
+            return Hearing(facts, error=unread, trial=trial, is_inconsistent=isinstance(fault, Inconsistent))
+        except RecursionError:
+            return Hearing(facts, error=ImplicitDDError("these hypotheses refer to each other"))
         except ImplicitDDError as error:
             return Hearing(facts, error=error, trial=trial)
 

@@ -24,7 +24,9 @@ from .outline import Passage
 
 _INTERPOLATES = re.compile(r"interpol|agrees? with|coincides? with", re.IGNORECASE)
 _POLYNOMIAL = re.compile(r"pol[iy]n[oôó]m", re.IGNORECASE)
-_DEGREE = re.compile(r"(?:degree|grad[eo]?s?|grau|degré)(?:\W+(?:at most|höchstens|au plus|no máximo))?\W*$", re.IGNORECASE)
+_DEGREE = re.compile(
+    r"(?:degree|grad[eo]?s?|grau|degré)(?:\W+(?:at most|höchstens|au plus|no máximo))?\W*$", re.IGNORECASE
+)
 _PERMUTES = re.compile(r"permut|reorder|rearrang", re.IGNORECASE)
 _SOME = re.compile(r"(?:\bsome|\bexiste?s?|existiert|gibt es|algum|certain)(?:\W+\w+){0,3}\W*$", re.IGNORECASE)
 _ARBITRARY = re.compile(r"arbitr|distin[ct]|beliebig|verschieden|quelconque|general|allgemein", re.IGNORECASE)

@@ -119,7 +119,9 @@ def _report(formula: Formula, context: Context, given: Sequence[str], seed: int,
     skipped = Report(line, "skipped", "", file=file, formula=formula.text)
     if formula.is_skipped or not formula.display.is_closed:
         return replace(skipped, detail="as asked" if formula.is_skipped else "this display never ends")
-    assessment = Assessment(Court(formula, [*given, *(comment.formula for comment in formula.given)], seed, seconds), context)
+    assessment = Assessment(
+        Court(formula, [*given, *(comment.formula for comment in formula.given)], seed, seconds), context
+    )
     try:
         if formula.display.is_table and not isinstance(assessment.court.claims()[0].statement.content, NumberTable):
             return None
@@ -132,12 +134,16 @@ def _report(formula: Formula, context: Context, given: Sequence[str], seed: int,
         return replace(skipped, detail=str(error))
     except Exception as error:  # a fault of ours or of SymPy's in one formula must not cost the author all the others
         return replace(skipped, detail=f"an internal error: {type(error).__name__}: {error}")
-    if verdict.status == "refuted" or (verdict and not (assessment.facts or assessment.defines or formula.given or given)):
+    if verdict.status == "refuted" or (
+        verdict and not (assessment.facts or assessment.defines or formula.given or given)
+    ):
         context.withdraw(formula)
     context.record(formula, assessment.facts)
     detail = next((link.detail for link in verdict.links if link.status == verdict.status), verdict.detail)
     uses = _uses(formula, assessment.facts) if verdict.status != "undecided" else ()
-    return Report(line, verdict.status, detail, verdict.reading, file, formula.text, uses, verdict.notes, verdict.repair)
+    return Report(
+        line, verdict.status, detail, verdict.reading, file, formula.text, uses, verdict.notes, verdict.repair
+    )
 
 
 def _uses(formula: Formula, facts: Collection[Fact]) -> tuple[Use, ...]:

@@ -214,7 +214,10 @@ def _stated(
         return _member(resolver, subject, chain.sides[1]), 0
     if chain.signs[1:] == (Sign.MEMBER,) and chain.signs[0] in _INEQUALITIES:  # 0 < j ∈ ℕ
         inner = resolver.item(chain.sides[1])
-        return [Relation((subject, inner), chain.signs[:1], position=position), *_member(resolver, inner, chain.sides[2])], 0
+        return [
+            Relation((subject, inner), chain.signs[:1], position=position),
+            *_member(resolver, inner, chain.sides[2]),
+        ], 0
     if following and chain.signs == (Sign.UNEQUAL,):
         return [
             Relation((subject, _each(resolver, [chain.sides[1], *following])), chain.signs, position=position)

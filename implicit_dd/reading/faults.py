@@ -23,6 +23,10 @@ class Unbound(Unreadable):
         self.index = index
 
 
+class Inconsistent(Unreadable):
+    """Its parts are understood, and do not fit each other."""
+
+
 class OutOfRange(Unreadable):
     """The formula has no meaning for these values of its indices."""
 

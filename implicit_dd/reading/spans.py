@@ -8,10 +8,16 @@ from .lexemes import Dialect, Kind, Lexeme
 from .scanner import lexemes_of
 from .words import Words
 
-_TERM_ENDS = frozenset([Kind.SIGN, Kind.RELATION, Kind.COMMA, Kind.SEMICOLON, Kind.STOP, Kind.PROSE, Kind.CELL, Kind.ROW])
-_LEAF = re.compile(r"\\[A-Za-z]+|\d+(?:(?:\.|\{,\})\d+)?|.")
-_LAYOUT_AT_END = re.compile(r"(?:[\s&~\x1e]|\\[\\,;! ]|\\(?:q?quad|right|[bB]igg?r?|nonumber|notag|(?:label|end)\s*\{[^{}]*\}))*$")
+LONGEST_QUOTATION = 70
+_TERM_ENDS = frozenset(
+    [Kind.SIGN, Kind.RELATION, Kind.COMMA, Kind.SEMICOLON, Kind.STOP, Kind.PROSE, Kind.CELL, Kind.ROW]
+)
+_LEAF = re.compile(r"\\[A-Za-z]+|\d+(?:(?:\.|\{,\}| )\d+)?|.")
+_LAYOUT_AT_END = re.compile(
+    r"(?:[\s&~\x1e]|\\[\\,;! ]|\\(?:q?quad|right|[bB]igg?r?|nonumber|notag|(?:label|end)\s*\{[^{}]*\}))*$"
+)
 _SIZE_AT_END = re.compile(r"\\(?:left|[bB]igg?l?)\s*$")
+_IDLE_BLANK = re.compile(r"(\\[A-Za-z]+) (?=[^A-Za-z0-9+=-])")
 _DEPTH_CHANGES = {Kind.OPEN: 1, Kind.GRID: 1, Kind.CLOSE: -1}
 
 
@@ -27,14 +33,16 @@ class Spans:
         self._positions = [lexeme.position for lexeme in self._lexemes]
 
     def quoted(self, span: Span) -> str:
-        return " ".join(self.text[span.start : span.end].replace("&", " ").split())
+        """As the author has typed it, without the blanks that end the names of commands."""
+        return _IDLE_BLANK.sub(r"\1", " ".join(self.text[span.start : span.end].replace("&", " ").split()))
 
     def leaf(self, position: int) -> Span:
         """That of a number, or of a letter without its scripts."""
         k = self._place(position)
         match = _LEAF.match(self.text, position)
         following = next((later for later in self._positions[k + 1 :] if later > position), len(self.text))
-        return Span(position, min(match.end(), following) if match else position)
+        end = min(match.end(), following) if match else position
+        return Span(position, position + len(self.text[position:end].rstrip()))
 
     def term(self, position: int) -> Span:
         """That of the term which has a factor here, without its sign."""
@@ -56,12 +64,15 @@ class Spans:
         return self.leaf(self._positions[first - 1]) if self._kind(first - 1) is Kind.SIGN else None
 
     def surroundings(self, position: int) -> Span:
-        """That of the outermost term."""
-        k, depth = self._place(position), 0
-        for j, lexeme in enumerate(self._lexemes[:k]):
-            position = self._positions[j] if depth == 0 else position
-            depth += _DEPTH_CHANGES.get(lexeme.kind, 0)
-        return self.term(position if depth > 0 else self._positions[k])
+        """That of the longest term round it that can be quoted."""
+        k = self._place(position)
+        span = self.term(position)
+        while (k := self._reach(k, -1, stops_at_signs=False) - 1) >= 0:
+            outer = self.term(self._positions[k - 2 if self._kind(k - 1) is Kind.SCRIPT else k])
+            if len(self.quoted(outer)) > LONGEST_QUOTATION:
+                break
+            span = outer
+        return span
 
     def is_bare_script(self, position: int) -> bool:
         """Whether what stands here is an argument without braces, as the n of x_n."""

@@ -42,9 +42,12 @@ _BRACED_SIGN = re.compile(r"(?<![\^_])\{(\s*(?::?=|\||\\approx|\\[lg]eq?)\s*)\}"
 _DOTS = re.compile(r"\\[lch]?dots[a-z]?|\.\.\.|[…⋯]")
 _BETWEEN_ITEMS = re.compile(r"\\cdot|\\times|\\[,;! ]|[,+*\s]")
 _SCRIPT = r"\{[^{}]*\}|\w"
-_CHOICES = re.compile(rf"(?:\{{\s*\}}|^|(?<=[=+(-]))\s*[_^](?P<all>{_SCRIPT})\s*(?:C|\\mathrm ?\{{C\}})\s*_(?P<some>{_SCRIPT})")
+_CHOICES = re.compile(
+    rf"(?:\{{\s*\}}|^|(?<=[=+(-]))\s*[_^](?P<all>{_SCRIPT})\s*(?:C|\\mathrm ?\{{C\}})\s*_(?P<some>{_SCRIPT})"
+)
 _ARRAY = re.compile(
-    r"(?P<start>\\begin\{array\}\s*\{[lcr\s]*\})(?P<body>(?:(?!\\begin\{array|\\hline).)*?)(?P<end>\\end\{array\})", re.DOTALL
+    r"(?P<start>\\begin\{array\}\s*\{[lcr\s]*\})(?P<body>(?:(?!\\begin\{array|\\hline).)*?)(?P<end>\\end\{array\})",
+    re.DOTALL,
 )
 _BRACKET_AT_END = re.compile(r"(?:[(\[|]|\\\{|\\lbrace|\\l?vert)[\s{]*$")
 _RELATION_IN_ROW = re.compile(r"[=<>]|\\(?:[lg]eq?|in|approx)\b|^[\s&]*[-+]")

@@ -22,12 +22,14 @@ class Array(Expression):
 
     def value(self, scope: Scope) -> Term:
         if any(isinstance(cell, Dots) for row in self.rows for cell in row):
+            if not self._pattern:
+                raise Unreadable("cannot see the size and the pattern of this matrix", self.position)
             return matrices.matrix(self._pattern.entries(scope))
         return matrices.matrix([[(cell or integer(0)).value(scope) for cell in row] for row in self.rows])
 
     @cached_property
-    def _pattern(self) -> MatrixPattern:
-        return pattern_of(self.rows, self.position)
+    def _pattern(self) -> MatrixPattern | None:
+        return pattern_of(self.rows)
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from ..ast import (
     variable_in,
 )
 from ..conventions import COORDINATES, FUNCTIONS, POSSIBLE_FUNCTIONS, STEP
-from ..faults import OutOfRange, Unreadable
+from ..faults import Inconsistent, OutOfRange, Unreadable
 from ..lexemes import Dialect, Kind
 from ..recognition import Factors, Found, Resolving, derivative_orders, is_simple_argument
 from ..roles import Clue, Reason
@@ -84,7 +84,7 @@ class Leibniz(Expression):
     def value(self, scope: Scope) -> Term:
         orders = [_order(order, scope) for order in self.orders]
         if self.total and self.total.integer(scope) != sum(orders):
-            raise Unreadable("the orders above and below this derivative differ", self.position)
+            raise Inconsistent("the orders above and below this derivative differ", self.position)
         outside = scope._replace(at=None)
         names = [letter.name(scope) for letter in self.letters]
         # Where a letter is just itself, every definition that mentions it moves with it.

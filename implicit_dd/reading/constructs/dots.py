@@ -18,7 +18,7 @@ from ...terms.kinds import Number, Sum, Term, Variable
 from ...terms.opening import Opener
 from ..ast import Addition, Bracketed, Dots, Expression, Fixed, Letter, Multiplication, Negated, Raised
 from ..conventions import COUNTERS
-from ..faults import OutOfRange, Unreadable
+from ..faults import Inconsistent, OutOfRange, Unreadable
 from ..lexemes import Kind
 from ..recognition import Factors, Found, Resolving
 from ..scope import Scope, whole
@@ -149,7 +149,7 @@ class _Gap:
                 if found[-1][1] or not self.before or isinstance(unsigned(self.first)[1], Letter):
                     break
         if not found:
-            raise Unreadable("cannot see the pattern that the dots continue", self.dots.position)
+            raise Inconsistent("cannot see the pattern that the dots continue", self.dots.position)
         return found[-1] if found[-1][1] else found[0]
 
     def _continuing(self, pattern: _Pattern, side: int, scope: Scope) -> int:

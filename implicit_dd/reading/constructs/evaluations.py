@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...terms.arithmetic import INFINITY, subtract, variable
 from ...terms.kinds import Lambda, Limit, Sign, Slot, Term
-from ...terms.passes import applied, depends_on
+from ...terms.passes import applied, depends_on, substitute
 from ..ast import Bracketed, Expression, Letter, operand_clues, variable_in
 from ..conventions import FUNCTIONS
 from ..faults import Unreadable
@@ -33,7 +33,8 @@ class Evaluation(Expression):
             names = [variable(letter)]
         slots = {name: Slot(name.stem) for name in names}
         inner = scope.binding(slots)._replace(at=None, implies_arguments=True)
-        function = Lambda.made(tuple(slots.values()), self.operand.value(inner))
+        body = substitute(self.operand.value(inner), slots)  # the letter may also come in by a definition
+        function = Lambda.made(tuple(slots.values()), body)
         high, low = (tuple(end.value(scope) for end in ends) for ends in (self.highs, self.lows))
         return subtract(_at(function, high), _at(function, low)) if low else _at(function, high)
 

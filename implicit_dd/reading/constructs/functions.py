@@ -39,11 +39,10 @@ class Known(Expression):
         if function is None:
             raise Unreadable(f"{self.name} cannot take these {len(arguments)} arguments", self.position)
         if isinstance(arguments[0], Matrix):
-            return (
-                matrices.determinant(arguments[0])
-                if self.name == "abs"
-                else matrices.function_of(function, arguments[0])
-            )
+            if self.name == "abs":
+                return matrices.determinant(arguments[0])
+            slot = Slot()
+            return matrices.function_of(Lambda.made((slot,), applied(function, [slot, *arguments[1:]])), arguments[0])
         if self.name in _WITH_BASE and all(isinstance(argument, Number) for argument in arguments):
             return from_sympy(_sympys(self.name)(*(sp.Rational(a.value) for a in arguments if isinstance(a, Number))))
         if isinstance(body := function.body, Call) and body.arguments == function.slots and not any(body.orders):

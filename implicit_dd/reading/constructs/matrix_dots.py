@@ -8,6 +8,7 @@ indices go up or down with the row and the column.
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -98,7 +99,8 @@ class MatrixPattern:
         return [[entry(i, j) for j in range(width)] for i in range(height)]
 
 
-def pattern_of(cells: Cells, position: int) -> MatrixPattern:
+@lru_cache(maxsize=64)
+def pattern_of(cells: Cells) -> MatrixPattern | None:
     written, fixed = _placed(cells)
     letters = [u for entry in written for u in entry.expression.find(Letter) if not u.indices and u.stem in COUNTERS]
     for size in sorted(dict.fromkeys(letters), key=lambda letter: letter.stem not in SIZES):
@@ -108,7 +110,7 @@ def pattern_of(cells: Cells, position: int) -> MatrixPattern:
             pattern = MatrixPattern(size, extra, fixed, region, {})
             if _is_fitted(pattern, written, scope):
                 return pattern
-    raise Unreadable("cannot see the size and the pattern of this matrix", position)
+    return None
 
 
 def _placed(cells: Cells) -> tuple[list[_Entry], tuple[int | None, int | None]]:

@@ -321,7 +321,7 @@ def _acts_on(name: str, run: Factors, k: int, roles: Roles) -> bool:
         return True
     if name == _DERIVATIVE and operator.sub and operator.sub.factor.family in COORDINATES:
         return True
-    if name in ("delta", _SUM) and operator.sup and factor.sup and not operator.sup.factor.text.isdecimal():
+    if name in ("delta", _SUM) and operator.sup and factor.sup and not operator.sup.factor.text.lstrip("0").isdecimal():
         return True  # δ^k t^m
     if name == _SUM:
         return bool(operator.sup and factor.sup) and not operator.sub
