@@ -161,7 +161,7 @@ def _as_clause(
     if not isinstance(head, Letter) or head in body.find(Letter):
         return None
     head = replace(head, is_function=head.is_function or bool(arguments))
-    is_matrix = body.find(Array) or body.find(Permuted) or body.free_letters() & so_far.abbreviations.keys()
+    is_matrix = bool(body.find(Array)) or bool(body.find(Permuted)) or body.free_letters() & so_far.abbreviations.keys()
     if not head.is_function and not is_matrix and head.family not in moving - claim.roles.moving:
         return None
     parameters = tuple(a.stem for a in arguments if isinstance(a, Letter) and not a.indices)

@@ -132,7 +132,7 @@ class _Search:
 
 
 def _root(failure: Failure) -> Fraction:
-    """The value of the unknown at which the sides agree, if their difference is a quotient of linear functions of it."""
+    """The value of the unknown at which the sides agree, if their gap is a quotient of linear functions of it."""
     outcome, equation = failure.outcome, failure.outcome.failed
     assert equation
 
@@ -157,7 +157,7 @@ def _are_alike(a: Expression, b: Expression) -> bool:
     """Whether two sides are written the same, but for the order of their terms or factors."""
     a, b = unbracketed(a), unbracketed(b)
     if isinstance(a, Addition | Multiplication) and type(a) is type(b):
-        return set(a.children) == set(b.children) and size_of(a) < TELLING_SIZE or a == b
+        return a == b or (set(a.children) == set(b.children) and size_of(a) < TELLING_SIZE)
     return a == b
 
 

@@ -61,7 +61,7 @@ class Link:
     @cached_property
     def has_general_order(self) -> bool:
         """Whether a derivative has a letter for its order, which may be 0."""
-        derivatives = [*self.relation.find(Derived), *self.relation.find(Leibniz)]
+        derivatives = [part for part in self.relation.walk() if isinstance(part, Derived | Leibniz)]
         return any(order.free_letters() for part in derivatives for order in part.orders)
 
     @cached_property

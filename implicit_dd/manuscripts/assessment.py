@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..checking.claims import Claim
 from ..checking.tables import table_verdict
@@ -80,7 +81,7 @@ class Assessment:
             )
 
         kept = [k for k in range(len(chain.sides)) if not self._is_passed_over(chain, k, search(0, 1))]
-        return (search(left, right) for left, right in zip(kept, kept[1:], strict=False))
+        return (search(left, right) for left, right in pairwise(kept))
 
     def _is_passed_over(self, chain: Relation, k: int, search: Search) -> bool:
         side, others = chain.sides[k], [*chain.sides[:k], *chain.sides[k + 1 :]]

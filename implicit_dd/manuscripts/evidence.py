@@ -60,7 +60,7 @@ def _has_no_meaning(hearing: Hearing) -> bool:
 
 
 def _has_open_name(hearing: Hearing) -> bool:
-    """Whether one side has a function, or a letter that looks like a name, which the other lacks and nothing defines."""
+    """Whether one side has a function, or what looks like a name, which the other lacks and nothing defines."""
     assert hearing.trial
     left, right = (letters_in(side) for side in hearing.trial.link.relation.sides)
     lonely = {u.family for u in left} ^ {u.family for u in right}

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from ..errors import ImplicitDDError
 from ..reading.ast import Dots, Expression, Letter, Listing
 from ..reading.conditions import Each, Membership, Property, Relation
+from ..reading.constructs.arrays import Array
 from ..reading.constructs.interpolants import GeneralPolynomial
 from ..reading.constructs.operators import Operation
 from ..reading.conventions import COUNTERS, VARIABLES
@@ -99,7 +100,8 @@ def _readings(content: Expression) -> Iterator[tuple[Kind, Expression, Name | No
         return
     count = next((k for k, sign in enumerate(content.signs) if not sign.is_equality), len(content.signs))
     sides = content.sides[: count + 1]
-    if all(sign.is_comparison for sign in content.signs) and count < len(content.signs) or content.signs in _APPROACHES:
+    is_inequality = all(sign.is_comparison for sign in content.signs) and count < len(content.signs)
+    if is_inequality or content.signs in _APPROACHES:
         yield Kind.CONDITION, content, None
     if count == 0:
         return
@@ -137,5 +139,5 @@ def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tu
 
 def _is_special(name: Name, body: Expression) -> bool:
     """Whether it gives a value to an index or a variable, or a bare number or letter to anything."""
-    is_running = name.family in COUNTERS or name.family in VARIABLES and name.family != "y"
-    return is_running or isinstance(body, Letter) or not any(part.children or letters_in(part) for part in [body])
+    is_running = name.family in COUNTERS or (name.family in VARIABLES and name.family != "y")
+    return is_running or isinstance(body, Letter) or not (letters_in(body) or body.find(Array))

@@ -78,7 +78,8 @@ class Hearing:
         if not (self.trial and self.trial.failed):
             return set()
         equations = self.trial.failed.failure.sampler.problem.equations
-        left, right = ({jet.function.stem for jet in found_in(Jet, *(e[k] for e in equations))} for k in (0, 1))
+        sides = [equation.left for equation in equations], [equation.right for equation in equations]
+        left, right = ({jet.function.stem for jet in found_in(Jet, *terms)} for terms in sides)
         written = [{u.stem for u in letters_in(side)} for side in self.trial.link.relation.sides]
         return (left ^ right) - (written[0] & written[1])
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..reading.statements import Row, rows_of
 from ..reading.typography import without_mere_layout, without_typography
@@ -107,7 +107,8 @@ class _Walk:
         return self.outline.sentences.setdefault(self.here.sentence, [])
 
     def _start(self, *levels: str) -> None:
-        self.here = self.here._replace(**dict.fromkeys(levels, next(self.numbers)))
+        numbers: dict[str, Any] = dict.fromkeys(levels, next(self.numbers))
+        self.here = self.here._replace(**numbers)
 
     def _next_location(self) -> Location:
         self._start("order")

@@ -73,7 +73,8 @@ class Elided(Expression):
 
     def values(self, scope: Scope) -> list[Term]:
         omitted = {k for k, item in enumerate(self.items) if item.omitted}
-        absorbed, filled = set(omitted), {}
+        absorbed = set(omitted)
+        filled: dict[int, list[Term]] = {}
         taken: set[int] = set()  # what continues both the dots before it and those after it belongs to the first
         for k, gap in self._gaps.items():
             pattern, before, after = gap.pattern(scope)
