@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ..errors import ImplicitDDError, ParseError
-from ..reading.ast import Dots, Fixed, Letter, integer
-from ..reading.conditions import Condition, Each, Relation
+from ..reading.ast import Dots, Fixed, Letter, Listing, integer
+from ..reading.conditions import Condition, Each, Membership, Relation
 from ..reading.constructs.calls import Application
 from ..reading.constructs.tables import NumberTable
+from ..reading.conventions import MEAN_VALUES
 from ..reading.lexemes import Dialect
 from ..reading.roles import Roles
 from ..reading.statements import Excerpt, Mood, Sentence, Source, Statement, read_sentences
@@ -122,6 +123,8 @@ def _as_hypotheses(statement: Statement) -> list[Statement]:
     match content:
         case Relation((Application(Letter("g")) as g, formula, zero), (Sign.EQUAL, Sign.EQUAL)) if zero == integer(0):
             return [replace(statement, content=Relation((g, side), (Sign.EQUAL,))) for side in (formula, zero)]
+        case Membership(Letter(stem), collection) if stem in MEAN_VALUES and not isinstance(collection, Listing):
+            return []  # ξ ∈ I only names the interval of an unknown point
         case Condition():
             return [statement]
     if statement.mood is Mood.PLAIN:

@@ -42,6 +42,8 @@ def within(seconds: float, work: Callable[[], T]) -> T:
     try:
         watcher.start()
         return work()
+    except SystemError as error:  # FLINT wraps what is raised in a function that it calls back
+        raise (error.__cause__ if isinstance(error.__cause__, OutOfTime) else error) from None
     finally:
         try:
             stop()

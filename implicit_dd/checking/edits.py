@@ -125,7 +125,7 @@ def edits_at(sites: Sequence[Site], link: Relation, *, drops_terms: bool) -> Ite
     for site in sites:
         if isinstance(site.part, Letter) and _is_count(site) and [u.stem for u in every].count(site.part.stem) == 1:
             yield from _other_letters(site, letters)
-    for kind in (_shifted_indices, _numbers, _neighbouring_numbers, _factors, _marks, _dropped_terms):
+    for kind in (_lost_signs, _shifted_indices, _numbers, _neighbouring_numbers, _factors, _marks, _dropped_terms):
         yield from (edit for site in sites if drops_terms or kind is not _dropped_terms for edit in kind(site))
     for further in (_other_letters, _further_factors):
         yield from (edit for site in sites for edit in further(site, letters))
@@ -138,6 +138,17 @@ def _signs(site: Site) -> Iterator[Edit]:
         yield Edit(site, part.operand, patches.signed(part.position, "+"))
     elif site.is_term or (isinstance(site.around[-1], Raised) and site.is_index and not isinstance(part, Addition)):
         yield Edit(site, Negated(part), patches.signed(part.position, "-"))
+
+
+def _lost_signs(site: Site) -> Iterator[Edit]:
+    """The + between two terms, as where a line was broken."""
+    sign, part = unsigned(site.part)
+    if site.is_term and isinstance(part, Multiplication) and not site.is_index:
+        for k, item in enumerate(part.items):
+            if k and isinstance(item, Landau | Quotient | Fixed | Differenced):
+                first, second = Multiplication(part.items[:k]), Multiplication(part.items[k:])
+                patcher = patches.with_plus(item.position)
+                yield Edit(site, Addition((first if sign > 0 else Negated(first), second)), patcher)
 
 
 def _dropped_terms(site: Site) -> Iterator[Edit]:
@@ -294,6 +305,8 @@ def _further_factors(site: Site, letters: Sequence[Letter]) -> Iterator[Edit]:
                 r"\frac{1}{#!}": Quotient(_ONE, factorial),
             }
         for text, factor in factors.items():
+            if factor.children[-1:] == (part,):  # it would only cancel the term
+                continue
             product = Multiplication((factor, part))
             patcher = patches.multiplied(part.position, text.replace("#", letter.stem))
             yield Edit(site, product if sign > 0 else Negated(product), patcher)

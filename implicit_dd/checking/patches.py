@@ -44,6 +44,16 @@ def signed(position: int, sign: str) -> Patcher:
     return patch
 
 
+def with_plus(position: int) -> Patcher:
+    """A + before what was a factor."""
+
+    def patch(spans: Spans) -> Patch:
+        rest = Span(spans.factor(position).start, spans.term(position).end)
+        return Patch(rest, "+ " + spans.text[rest.start : rest.end], f"with + before {_quoted(spans, rest)}")
+
+    return patch
+
+
 def replaced(position: int, new: str, *, is_sum: bool = False) -> Patcher:
     """Something else for a number or a letter. In `new`, # stands for that."""
 

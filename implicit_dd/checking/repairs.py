@@ -15,6 +15,7 @@ from ..errors import ImplicitDDError
 from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, Quotient, unbracketed
 from ..reading.conditions import Relation
 from ..reading.constructs.arrays import Array
+from ..reading.constructs.limits import Landau
 from ..reading.constructs.numerals import Decimal
 from ..reading.conventions import UNIT_VECTORS
 from ..reading.faults import Unreadable
@@ -23,6 +24,7 @@ from ..terms.arithmetic import ZERO
 from ..terms.kinds import Order
 from ..terms.passes import found_in, substitute
 from .care import PROBE, ROUTINE
+from .clock import OutOfTime, within
 from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sign_edits, sites_in
 from .evaluation import Evaluation, Inadmissible, Point
 from .instances import Values
@@ -36,6 +38,7 @@ from .verdicts import Repair, Undecidable
 
 TELLING_SIZE = 10
 """So many letters and numbers do not agree by chance, even where the sides are merely rearranged."""
+_SHARE_OF_TIME = 0.1
 _EFFORT = 40_000
 _EFFORT_PER_EDIT = 60
 _SOLVING_BITS = 400
@@ -48,12 +51,16 @@ def size_of(expression: Expression) -> int:
     return sum(1 for part in expression.walk() if isinstance(part, Letter | Fixed | Decimal))
 
 
-def repair_of(trial: Trial, veto: Veto | None = None, *, signs_only: bool = False) -> Repair | None:
-    """For a link that does not hold. `veto` may turn down an edit after which it does."""
-    text = trial.link.claim.statement.text
-    if not text:
-        return None
-    search = _Search(trial)
+def repair_of(trial: Trial, seconds: float, veto: Veto | None = None, *, signs_only: bool = False) -> Repair | None:
+    """For a link that does not hold, in a part of its `seconds`. `veto` may turn down an edit after which it does."""
+    if trial.link.claim.statement.text:
+        with suppress(OutOfTime):
+            return within(seconds * _SHARE_OF_TIME, lambda: _repair(trial, veto, signs_only))
+    return None
+
+
+def _repair(trial: Trial, veto: Veto | None, signs_only: bool) -> Repair | None:
+    text, search = trial.link.claim.statement.text, _Search(trial)
     for edit in search.edits(signs_only):
         if (ruling := search.ruling_after(edit)) and not (veto and veto(ruling)):
             spans = Spans(text, trial.link.claim.dialect)
@@ -78,9 +85,14 @@ class _Search:
                 yield closed
 
     def _may_matter(self, site: Site) -> bool:
-        """Where one entry of a matrix fails, the others that are written out beside it are not to blame."""
+        """The factors of an O term are not to blame, nor the entries of a matrix beside the one that fails."""
         entry = self.trial.failed.failure.entry if self.trial.failed else None
         for part, k in zip(site.around, site.path, strict=True):
+            is_beside_order = any(isinstance(u, Landau) for u in part.children if u is not part.children[k])
+            if isinstance(part, Multiplication) and is_beside_order:
+                return False
+            if isinstance(part, Landau) and not part.position:
+                return False
             if isinstance(part, Letter) and part.stem in UNIT_VECTORS and entry:  # some count these from 0
                 return False
             if entry and isinstance(part, Array) and len(part.children) > TELLING_SIZE:

@@ -9,6 +9,7 @@ from ..reading.constructs.numerals import as_result
 from ..reading.constructs.sums import with_wide_sums
 from ..reading.scope import Rounding, Scope
 from ..terms.kinds import Sign
+from .approximations import to_leading_order
 from .care import Care
 from .claims import Claim
 from .hypotheses import Hypotheses
@@ -50,6 +51,10 @@ def links_of(chain: Relation) -> list[Relation]:
 
 def ruling_on(claim: Claim, relation: Relation, hypotheses: Hypotheses, seed: int, care: Care) -> Ruling:
     """That in the first interpretation, unless the link fails there and holds in another."""
+    if exact := to_leading_order(relation, hypotheses):
+        ruling = ruling_on(claim, *exact, seed, care)
+        notes = ("≈ is taken to mean that the error is small beside the last term, as the step → 0",)
+        return replace(ruling, verdict=replace(ruling.verdict, notes=(*notes, *ruling.verdict.notes)))
     first, sign = first_interpretation(claim, hypotheses), relation.signs[0]
     trial = Trial(Link(claim, relation, hypotheses, first), seed, care)
     if not (sign.is_equality or sign is Sign.ABOUT):

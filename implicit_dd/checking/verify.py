@@ -52,7 +52,7 @@ def verify(claim: object, given: object = (), *, seed: int = 0, seconds: float =
         found.extend([pair for own in claims_in(claim, given, Dialect.CLAIM) for pair in _verdicts(own, seed)])
         for k, (verdict, trial) in enumerate(found):
             if trial and verdict.status == "refuted":
-                found[k] = replace(verdict, repair=repair_of(trial)), trial
+                found[k] = replace(verdict, repair=repair_of(trial, seconds)), trial
                 return
 
     with suppress(OutOfTime):

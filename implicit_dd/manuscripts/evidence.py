@@ -13,6 +13,7 @@ from ..limits import MAX_SIZE
 from ..names import GREEK
 from ..reading.constructs.calls import Application
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
+from .customs import NOWHERE
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
@@ -20,12 +21,14 @@ from .names import Name, families_in, letters_in
 _MOST_SEARCHES = 2
 
 
-def refutation(hearings: Sequence[Hearing], head: Name | None, settled: frozenset[str]) -> tuple[Verdict, Facts] | None:
+def refutation(
+    hearings: Sequence[Hearing], head: Name | None, settled: frozenset[str], seconds: float
+) -> tuple[Verdict, Facts] | None:
     """`hearings` starts with that under no facts, and `head` is the name that the link may define."""
     first = hearings[0]
     is_closed = first.ruling is not None and first.fails and _is_closed(first.ruling.trial, head, settled)
     for hearing in [first] if is_closed else list(_telling(hearings))[:_MOST_SEARCHES]:
-        repair = _repair(hearing, head)
+        repair = _repair(hearing, head, seconds)
         if repair or is_closed:
             return _refuted(hearing, repair), hearing.facts
     return None
@@ -72,7 +75,7 @@ def _has_open_name(hearing: Hearing) -> bool:
     return bool(hearing.lonely_functions or names & at_point - COUNTERS - MEAN_VALUES)
 
 
-def _repair(hearing: Hearing, head: Name | None) -> Repair | None:
+def _repair(hearing: Hearing, head: Name | None, seconds: float) -> Repair | None:
     trial = hearing.trial
     assert trial
     relation = trial.link.relation
@@ -85,7 +88,9 @@ def _repair(hearing: Hearing, head: Name | None) -> Repair | None:
     may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
     if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
         return None
-    return repair_of(trial, veto=_restates if may_define else None, signs_only=is_small and bool(hearing.facts))
+    return repair_of(
+        trial, seconds, veto=_restates if may_define else None, signs_only=is_small and bool(hearing.facts)
+    )
 
 
 def _restates(ruling: Ruling) -> bool:
@@ -108,7 +113,8 @@ def _refuted(hearing: Hearing, repair: Repair | None) -> Verdict:
 
 def undecided(hearings: Sequence[Hearing], head: Name | None) -> Verdict:
     """What stands in the way, and what would settle it."""
-    usable = [hearing for hearing in hearings if not hearing.is_broken] or hearings
+    own = [hearing for hearing in hearings if all(fact.location is not NOWHERE for fact in hearing.facts)]
+    usable = [hearing for hearing in own if not hearing.is_broken] or hearings[:1]
     last = max(usable, key=lambda h: sum(fact.kind is Kind.DEFINITION for fact in h.facts))
     if last.error or not last.ruling:
         raise last.error or ParseError("cannot read this")

@@ -11,7 +11,7 @@ from ..reading.conditions import Each, Membership, Property, Relation
 from ..reading.constructs.arrays import Array
 from ..reading.constructs.interpolants import GeneralPolynomial
 from ..reading.constructs.operators import Operation
-from ..reading.conventions import COUNTERS, VARIABLES
+from ..reading.conventions import COUNTERS, INDICES, SIZES, VARIABLES
 from ..reading.faults import Unreadable
 from ..reading.lexemes import Dialect
 from ..reading.statements import Excerpt, Mood, Sentence, Statement, read_sentences
@@ -119,6 +119,8 @@ def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tu
     names = [name_in(side, sides[-1] if side is not sides[-1] else sides[0]) for side in sides]
     if is_stated and names[-1] and not names[0]:  # as in … =: K
         sides, names = sides[::-1], names[::-1]
+    if not names[0] and any(names[1:-1]):  # as in p(x_i) = f_i = f(x_i)
+        yield from _of_equation(sides[next(k for k, name in enumerate(names) if name) :], is_stated=is_stated)
     count = next((k for k, name in enumerate(names) if not name), len(sides) - 1)
     for side, name in zip(sides[:count], names, strict=False):
         assert name
@@ -139,5 +141,6 @@ def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tu
 
 def _is_special(name: Name, body: Expression) -> bool:
     """Whether it gives a value to an index or a variable, or a bare number or letter to anything."""
-    is_running = name.family in COUNTERS or (name.family in VARIABLES and name.family != "y")
+    is_index = name.family in INDICES | SIZES or (name.family in COUNTERS and body.free_letters() <= COUNTERS)
+    is_running = is_index or (name.family in VARIABLES and name.family != "y")
     return is_running or isinstance(body, Letter) or not (letters_in(body) or body.find(Array))

@@ -1,14 +1,15 @@
 """The facts that may bear on one link: from its letters to their nearest definitions, and from those in turn."""
 
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..reading.ast import Expression, Letter
 from ..reading.conventions import COUNTERS, GENERIC
 from .context import Context
+from .customs import NOWHERE, customs_for
 from .facts import Fact, Kind
 from .hearings import Facts
-from .names import letters_in
+from .names import families_in, letters_in
 from .outline import Formula
 
 _MOST_SINGLES, _MOST_CONDITIONS, _MOST_CASES, _MOST_EQUATIONS, _MOST_FACTS = 3, 4, 10, 2, 30
@@ -25,6 +26,7 @@ class Leads:
     head: str = ""
     """The letter that the formula itself may define, and for which nothing later counts."""
     avoided: frozenset[Fact] = frozenset()
+    prefers_customs: bool = False
 
     def tell_of(self, letter: Letter) -> bool:
         if letter.family in self.settled or self._definitions(letter):
@@ -33,6 +35,10 @@ class Leads:
 
     def has_rival(self, fact: Fact) -> bool:
         return bool(fact.name and self._definitions(fact.name.letter, {fact}))
+
+    def usual(self) -> Facts:
+        """With the usual meanings of the letters before those that the manuscript gives."""
+        return replace(self, prefers_customs=True).defined()
 
     def needed(self, facts: Facts = ()) -> Facts:
         """With the definitions that the link cannot do without: those of the names that only one side has."""
@@ -43,6 +49,8 @@ class Leads:
         here = self.formula.location
 
         def counts(letter: Letter, definition: Fact, one_sided: set[str]) -> bool:
+            if definition.location is NOWHERE:
+                return self._speaks_for(definition, one_sided)
             if letter.family not in GENERIC or definition.location.reaches(here):
                 return True
             if letter.is_function:
@@ -50,6 +58,14 @@ class Leads:
             return any(own.family in one_sided - GENERIC - COUNTERS for own in definition.letters)
 
         return self._closed(self._closed(facts, lambda letter, *_: letter.family not in GENERIC), counts)
+
+    def _speaks_for(self, custom: Fact, one_sided: set[str]) -> bool:
+        """For the nodes that is their step, and for any other name that it stands on one side only."""
+        assert custom.name
+        if custom.name.family != "x_":
+            return custom.name.family in one_sided
+        steps = custom.families - COUNTERS - {"x_"}
+        return any(steps & families_in(side) for side in self.sides)
 
     def situations(self, facts: Facts) -> Iterator[Facts]:
         """Cases and conditions. Those of a sentence may exclude each other, so they are tried singly and together."""
@@ -79,7 +95,8 @@ class Leads:
             left, right = (self._reached(side, facts) for side in self.sides)
             one_sided = {u.family for u in left} ^ {u.family for u in right}
             letters = [*left, *right, *(u for fact in facts if not fact.name for u in fact.letters)]
-            found = ((u, self._definitions(u)) for u in dict.fromkeys(letters) if not self._is_defined(u, facts))
+            undefined = (u for u in dict.fromkeys(letters) if not self._is_defined(u, facts))
+            found = ((u, own) for u in undefined for own in self._meanings(u))
             step = next((own for u, own in found if own and own[0] not in facts and counts(u, own[0], one_sided)), None)
             if not step:
                 break
@@ -89,6 +106,10 @@ class Leads:
     def _is_defined(self, letter: Letter, facts: Facts) -> bool:
         names = (fact.name for fact in facts if fact.name and fact.name.family == letter.family)
         return letter.family in self.settled or any(name.may_be(letter) for name in names)
+
+    def _meanings(self, letter: Letter) -> list[list[Fact]]:
+        own = self._definitions(letter)
+        return [*([custom] for custom in customs_for(letter) if self.prefers_customs), own]
 
     def _definitions(self, letter: Letter, avoided: Collection[Fact] = ()) -> list[Fact]:
         may_follow = letter.family != self.head

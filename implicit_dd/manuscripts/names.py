@@ -70,7 +70,7 @@ def name_in(side: Expression, other: Expression) -> Name | None:
     head, arguments = (unbracketed(side.head), side.arguments) if isinstance(side, Application) else (side, ())
     if isinstance(head, Operation):
         return _operator(head)
-    if isinstance(head, Accented) and isinstance(head.inside, Letter):
+    if isinstance(head, Increment) or (isinstance(head, Accented) and isinstance(head.inside, Letter)):
         head = head.letter
     parameters = tuple(u.stem for u in arguments if isinstance(u, Letter) and not u.indices)
     if not isinstance(head, Letter) or len(set(parameters)) < len(arguments):
@@ -104,7 +104,7 @@ def letters_in(expression: Expression) -> list[Letter]:
         elif isinstance(part, NodeList) and part.is_shorthand:
             letters.append(Letter(part.stem, (Letter("i"),)))
         elif isinstance(part, Increment):
-            letters.append(Letter("Delta" + part.stem))
+            letters.append(part.letter)
         waiting += reversed(part.children)
     return letters
 

@@ -7,14 +7,23 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..reading.ast import Dots, Expression, Letter, as_written
+from ..reading.ast import Dots, Expression, Letter, Listing, as_written
 from ..reading.conditions import Each, Membership, Property, Relation
 from ..reading.constructs.calls import Application
 from ..reading.constructs.dots import with_dots
 from ..reading.constructs.interpolants import GeneralPolynomial, Interpolant
 from ..reading.constructs.letters import Accented, Permuted
 from ..reading.constructs.node_lists import NodeList
-from ..reading.conventions import COUNTERS, DATA, INTERPOLANTS, MEAN_VALUES, POLYNOMIAL_SPACES, VARIABLES
+from ..reading.conventions import (
+    COUNTERS,
+    DATA,
+    INDICES,
+    INTERPOLANTS,
+    MEAN_VALUES,
+    POLYNOMIAL_SPACES,
+    SIZES,
+    VARIABLES,
+)
 from ..reading.statements import Mood, Sentence, Statement
 from ..terms.kinds import Sign
 from . import outline
@@ -34,6 +43,7 @@ _ADJECTIVES = {
     re.compile(r"(?<!non-)(?<!non)positi\w*(?:\W+\w+)?\W*$", re.IGNORECASE): "positive",
     re.compile(r"(?:integers?|inteiros?|entiers?|ganzen? zahl(?:en)?)\W*$", re.IGNORECASE): "integer",
 }
+_AND = re.compile(r"[\s,]*(?:and|und|et|e|y)\s*")
 _X, _I = Letter("x"), Letter("i")
 
 
@@ -56,11 +66,14 @@ class _Mention:
 
     @property
     def nodes(self) -> NodeList | None:
-        letters = [item for item in self.items if isinstance(item, Letter)]
-        is_list = len(letters) + self.items.count(Dots()) == len(self.items) and letters and letters[0].indices
-        if not is_list or len({letter.family for letter in letters}) > 1 or Dots() in (self.items[0], self.items[-1]):
+        """Of a list of points such as (x_0, f_0), their first coordinates. A lone x_i is no list."""
+        items = [item.items[0] if isinstance(item, Listing) else item for item in self.items]
+        letters = [item for item in items if isinstance(item, Letter)]
+        is_list = len(letters) + items.count(Dots()) == len(items) and letters and letters[0].indices
+        if not is_list or Dots() in (items[0], items[-1]) or (len(items) == 1 and items[0].free_letters() & COUNTERS):
             return None
-        return NodeList(with_dots(self.items), letters[0].stem)
+        are_alike = all(letter.stem.startswith(letters[0].stem) or letter.stem in VARIABLES for letter in letters)
+        return NodeList(with_dots(items), letters[0].stem) if are_alike else None
 
 
 def speaks_in_general(sentence: outline.Sentence) -> bool:
@@ -76,7 +89,7 @@ class ProseReader:
 
     def facts_in(self, sentence: outline.Sentence) -> Iterator[Fact]:
         words = " ".join(part for part in sentence if isinstance(part, str))
-        mentions = list(_mentions(sentence))
+        mentions = _with_lists_joined(_mentions(sentence))
         for mention in mentions:
             yield from _properties(mention)
         yield from _polynomials(mentions, bool(_POLYNOMIAL.search(words)))
@@ -117,10 +130,30 @@ def _mentions(sentence: outline.Sentence) -> Iterator[_Mention]:
             first = contents[0] if contents else None
             if isinstance(first, Relation) and Dots() in first.sides:
                 contents = [side for side in first.sides if not isinstance(side, Letter) or side.indices]
+            elif isinstance(first, Listing) and first.opening == r"\{":
+                contents = as_written(first.items)
             elif isinstance(first, Relation | Membership | Property):
                 subject = first.children[0]
                 contents = as_written(subject.items) if isinstance(subject, Each) else [subject]
             yield _Mention(part, before if isinstance(before, str) else "", contents, first)
+
+
+def _with_lists_joined(mentions: Iterator[_Mention]) -> list[_Mention]:
+    """$x_0, x_1$ and $x_2$ is one list."""
+    joined: list[_Mention] = []
+    for mention in mentions:
+        longer = replace(joined[-1], items=[*joined[-1].items, *mention.items]) if joined else None
+        if (
+            longer
+            and _AND.fullmatch(mention.words)
+            and len(mention.items) == 1
+            and longer.nodes
+            and longer.nodes.stem in VARIABLES
+        ):
+            joined[-1] = longer
+        else:
+            joined.append(mention)
+    return joined
 
 
 def _fact(kind: Kind, passage: Passage, content: Expression, name: Name | None = None, mood: Mood = Mood.PLAIN) -> Fact:
@@ -137,7 +170,7 @@ def _properties(mention: _Mention) -> Iterator[Fact]:
     letters = tuple(item for item in mention.items if isinstance(item, Letter))
     if not letters or isinstance(mention.passage, outline.Formula):
         return
-    if _SOME.search(mention.words) and letters[0].stem not in COUNTERS | MEAN_VALUES:
+    if _SOME.search(mention.words) and letters[0].stem not in INDICES | SIZES | MEAN_VALUES | {"x"}:
         yield _fact(Kind.CONDITION, mention.passage, letters[0], mood=Mood.EXISTENCE)
     for pattern, adjective in _ADJECTIVES.items():
         if pattern.search(mention.words):

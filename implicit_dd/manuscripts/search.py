@@ -47,6 +47,8 @@ class Search:
             yield from (leads.needed(base + step) for step in situations[: 2 if attempt else None])
             named = (fact for fact in leads.defined() if fact.name and fact.name.family not in GENERIC)
             doubtful = next((fact for fact in named if fact.kind is Kind.DEFINITION and leads.has_rival(fact)), None)
+            if attempt == 0:
+                yield leads.usual()
             if not doubtful:
                 return
             leads = replace(leads, avoided=leads.avoided | {doubtful})

@@ -45,6 +45,10 @@ class Expression:
         for child in self.children:
             yield from child.clues()
 
+    def clues_as_size(self) -> Iterator[Clue]:
+        """What more it shows in a denominator or an O term."""
+        return iter(())
+
     def free_letters(self) -> set[str]:
         """The stems of its letters, but for those that a sum, a product or the like binds."""
         return set(self._letters_of_children)
@@ -342,6 +346,10 @@ class Quotient(Expression):
     def value(self, scope: Scope) -> Term:
         reciprocal = Reciprocal(self.below, position=self.position)
         return matrices.product([*self.above.factors(scope), *reciprocal.factors(scope)])
+
+    def clues(self) -> Iterator[Clue]:
+        yield from super().clues()
+        yield from (clue for part in (self.below, *self.below.children) for clue in part.clues_as_size())
 
 
 @dataclass(frozen=True)

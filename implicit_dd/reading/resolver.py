@@ -80,7 +80,7 @@ _OF_LETTERS: Sequence[Recogniser] = (
 _RECOGNISERS: dict[Kind | None, Sequence[Recogniser]] = {
     Kind.LETTER: _OF_LETTERS,
     Kind.WORD: _OF_LETTERS,
-    Kind.NUMBER: (piecewise.indicator, differences.function_first, numerals.numeral),
+    Kind.NUMBER: (piecewise.indicator, differences.function_first, factorial_powers.factorial_power, numerals.numeral),
     Kind.CONSTANT: (numerals.constant,),
     Kind.FUNCTION: (derivatives.sympys, arrays.determinant, differences.function_first, functions.known),
     Kind.BIG: (sums.accumulation, integrals.integral, limits.limit),
@@ -209,9 +209,9 @@ class Resolver:
     def unit(self, run: Factors, k: int) -> Found:
         factor = run[k]
         kind, is_last = factor.kind, k + 1 == len(run)
-        if not factor.sub and kind is Kind.NUMBER and (is_last or run[k + 1].kind):
-            return numerals.numeral(self, run, k)  # in a long formula, nearly all factors are as plain as these two
         is_plain = not factor.sub and (not factor.sup or self.dialect is Dialect.FORMULA)
+        if is_plain and kind is Kind.NUMBER and (is_last or run[k + 1].kind):
+            return numerals.numeral(self, run, k)  # in a long formula, nearly all factors are as plain as these two
         if is_plain and kind is Kind.LETTER and (is_last or run[k + 1].joint == "*"):
             return letters.letter(self, run, k)
         for recognise in _RECOGNISERS.get(kind, ()):

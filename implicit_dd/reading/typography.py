@@ -33,12 +33,14 @@ _WRAPPERS = {
 _COMMAND = re.compile(r"\\[A-Za-z]+\*?|\\.|%.*|[$\u200b\ufeff\u2061\u2062]")
 _ARGUMENT = re.compile(r"\s*(\\[A-Za-z]+|\\?.)", re.DOTALL)
 _BRACE = re.compile(r"\\.|[{}]", re.DOTALL)
-_OPTION = re.compile(r"\s*\[[\w\s.-]*\]")
+_OPTION = re.compile(r"\s*\[[\w\s.\\-]*\]")
 _LENGTH = re.compile(r"\s*-?[\d.]+\s*(?:mu|pt|em|ex|cm|mm|in)")
 _NUMBER_OR_REASON = re.compile(r"(?:\\eqno|\\q?quad)\s*\([A-Z]?[\d.*]+[a-z']?\)(?=[\s.,]*(?:$|\\\\|\x1e|\\end))")
 _FRAME = re.compile(r"\A\s*\\documentclass.*?\\begin\{document\}|\\end\{document\}", re.DOTALL)
 _EMPTY_GROUP = re.compile(r"(?<![\\^_])(?<!\\char\d\d)(?<!\\char\d\d\d)\{\s*\}")
 _BRACED_SIGN = re.compile(r"(?<![\^_])\{(\s*(?::?=|\||\\approx|\\[lg]eq?)\s*)\}")
+_NEGATED_EQUALS = re.compile(r"\\not\s*=")
+_COLON_OF_A_CASE = re.compile(r"(?<=&)\s*:(?!\s*=)")
 _DOTS = re.compile(r"\\[lch]?dots[a-z]?|\.\.\.|[…⋯]")
 _BETWEEN_ITEMS = re.compile(r"\\cdot|\\times|\\[,;! ]|[,+*\s]")
 _SCRIPT = r"\{[^{}]*\}|\w"
@@ -74,6 +76,7 @@ def without_typography(text: str) -> str:
     if "\\" not in text:
         return re.sub(r"[$\u200b\ufeff\u2061\u2062]", " ", _EMPTY_GROUP.sub(_blank, text))
     text = _NUMBER_OR_REASON.sub(_blank, _FRAME.sub(_blank, text))
+    text = _COLON_OF_A_CASE.sub(_blank, _NEGATED_EQUALS.sub(lambda match: "≠".ljust(len(match[0])), text))
     text = without_mere_layout(_CHOICES.sub(_as_binomial, text))
     characters = list(text)
     for command in _COMMAND.finditer(text):
@@ -116,7 +119,7 @@ def _silent_spans(text: str, command: re.Match[str]) -> list[tuple[int, int]]:
     if not name.startswith("\\"):
         return [(start, end)]
     if name in _DROPPED_ARGUMENTS:
-        option = _OPTION.match(text, end) if name.endswith(("break", "breaks")) else None
+        option = _OPTION.match(text, end) if name.endswith(("break", "breaks", "rule")) else None
         return [(start, _after_arguments(text, option.end() if option else end, _DROPPED_ARGUMENTS[name]))]
     if name in _WRAPPERS:
         opening, closing = argument_at(text, _after_arguments(text, end, _WRAPPERS[name]))

@@ -28,6 +28,7 @@ _SPECIAL = (
 
 CALLED: dict[str, Callable[..., Expr]] = {
     **{name.lower(): getattr(sp, name) for name in _SPECIAL.split()},
+    "eulerbeta": sp.beta,
     "productlog": sp.LambertW,
     "sgn": sp.sign,
     "ceil": sp.ceiling,
@@ -51,6 +52,7 @@ NOTATIONS = (DERIVATIVE, DETERMINANT)
 """Names that are written like functions, and have a construct of their own."""
 
 UPRIGHT = {
+    "B": "eulerbeta",
     "W": "lambertw",
     "J": "besselj",
     "Y": "bessely",
@@ -138,7 +140,7 @@ _SPELLINGS = {
     (Kind.INFIX, "frac"): r"\over",
     (Kind.INFIX, "binom"): r"\choose",
     (Kind.INFIX, "mapsto"): r"-> ↦ \mapsto",
-    (Kind.COMMA, ","): r", \atop",
+    (Kind.COMMA, ","): r", ， \atop",
     (Kind.SEMICOLON, ";"): ";",
     (Kind.COMMAND, "frac"): r"\frac \dfrac \tfrac \cfrac \nicefrac \sfrac",
     (Kind.COMMAND, "binom"): rf"\binom \dbinom \tbinom {CHOOSE}",

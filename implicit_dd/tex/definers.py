@@ -109,7 +109,7 @@ def with_body(head: Macro, body: Tokens | None) -> Macro:
     return replace(head, body=texts(body))
 
 
-def _latex_macro(body: str, *parameters: Parameter) -> Macro:
+def latex_macro(body: str, *parameters: Parameter) -> Macro:
     return Macro(texts(tokens_of(body, at_is_letter=True)), parameters)
 
 
@@ -139,10 +139,10 @@ PREDEFINED: dict[str, Meaning] = {
     r"\xspace": Macro(()),
     r"\bgroup": Alias("{"),
     r"\egroup": Alias("}"),
-    r"\@firstoftwo": _latex_macro("#1", Mandatory(), Mandatory()),
-    r"\@secondoftwo": _latex_macro("#2", Mandatory(), Mandatory()),
-    r"\@gobble": _latex_macro("", Mandatory()),
-    r"\@ifstar": _latex_macro(r"\@ifnextchar*{\@firstoftwo{#1}}", Mandatory()),
-    r"\mathchoice": _latex_macro("#1", *[Mandatory()] * 4),
-    r"\NewCommandCopy": _latex_macro(r"\let#1#2", Mandatory(), Mandatory()),
+    r"\@firstoftwo": latex_macro("#1", Mandatory(), Mandatory()),
+    r"\@secondoftwo": latex_macro("#2", Mandatory(), Mandatory()),
+    r"\@gobble": latex_macro("", Mandatory()),
+    r"\@ifstar": latex_macro(r"\@ifnextchar*{\@firstoftwo{#1}}", Mandatory()),
+    r"\mathchoice": latex_macro("#1", *[Mandatory()] * 4),
+    r"\NewCommandCopy": latex_macro(r"\let#1#2", Mandatory(), Mandatory()),
 }

@@ -9,6 +9,7 @@ from .definers import DEFINERS, PREDEFINED, PROVIDERS, environment_parts, parame
 from .environments import DISPLAYS, HEADINGS
 from .lexer import COMMENT_FOR_US, SPACE, Token, text_of, tokens_of
 from .macros import Alias, Macro, Meaning, Meanings, Tokens
+from .packages import CUSTOMARY
 from .sources import END_OF_FILE, Sources
 from .stream import Stream
 
@@ -116,7 +117,7 @@ class Expander:
         """Put what the token stands for into the stream, or give the token back if it stands for itself."""
         if not token.is_command:
             return token
-        meaning = self.meanings.get(token.text)
+        meaning = self.meanings.get(token.text) or CUSTOMARY.get(token.text)
         if isinstance(meaning, Macro):
             return None if self._use(meaning, token) else token
         if meaning:
@@ -212,7 +213,9 @@ class Expander:
     def _look_ahead(self, _: Token) -> None:
         sign, if_there, if_not = self.stream.name(), self.stream.argument(), self.stream.argument()
         self.stream.skip_blanks()
-        self.stream.push((if_there if self.stream.peek() == sign else if_not) or [])
+        meaning = self.meanings.of(sign)
+        is_there = self.stream.peek() == (meaning.text if isinstance(meaning, Alias) else sign)
+        self.stream.push((if_there if is_there else if_not) or [])
 
     def _expand_after(self, _: Token) -> None:
         held = [self.stream.take()] if self.stream else []

@@ -5,6 +5,8 @@ import re
 from .lexer import COMMENT_FOR_US, PARAGRAPH, SPACE, Place, Token, tokens_of
 
 _QUOTE_MARKS = re.compile(r"^(?: {0,3}>)+", re.MULTILINE)
+_DISPLAY_INSIDE = re.compile(r"\\(?:begin|end)\{(?:equation|align|eqnarray|gather|multline)\*?\}")
+"""MathJax allows one between the signs of another."""
 _NOT_LATEX = re.compile(
     r"""^[ ]{0,3}(?P<math_fence>```+|~~~+)[ ]*\{?math\b\}?(?P<math>.*?)(?:^[ ]{0,3}(?P=math_fence)|\Z)
     |^[ ]{0,3}(?P<fence>```+|~~~+).*?(?:^[ ]{0,3}(?P=fence)|\Z)
@@ -35,6 +37,7 @@ def markdown_tokens(source: str, file: str) -> list[Token]:
 def _piece(match: re.Match[str], place: Place) -> list[Token]:
     if match["math"] is not None or match["display"]:
         body = match["display"][2:-2] if match["display"] else match["math"]
+        body = _DISPLAY_INSIDE.sub(" ", body)
         inside = tokens_of(body, place.file, first_line=place.line)
         return [Token(r"\[", place), *inside, Token(r"\]", Place(place.file, place.line + body.count("\n")))]
     if inline := match["inline"] or match["quoted"]:  # as Documenter and GitHub write them

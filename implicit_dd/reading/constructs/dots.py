@@ -13,7 +13,19 @@ from itertools import count, takewhile
 from typing import NamedTuple
 
 from ...terms import matrices
-from ...terms.arithmetic import MINUS_ONE, add, as_integer, divide, multiply, number, power, scaled, subtract, variable
+from ...terms.arithmetic import (
+    MINUS_ONE,
+    ZERO,
+    add,
+    as_integer,
+    divide,
+    multiply,
+    number,
+    power,
+    scaled,
+    subtract,
+    variable,
+)
 from ...terms.kinds import Number, Sum, Term, Variable
 from ...terms.opening import Opener
 from ..ast import Addition, Bracketed, Dots, Expression, Fixed, Letter, Multiplication, Negated, Raised
@@ -287,7 +299,7 @@ class _Gap:
         if not self.before or not all(isinstance(part, _MONOMIAL_PARTS) for item in items for part in item.walk()):
             return None
         previous, first, last = (item.value(scope) for item in items)
-        if isinstance(previous, Number) and isinstance(first, Number):
+        if ZERO in (previous, first) or (isinstance(previous, Number) and isinstance(first, Number)):
             return None
         ratio = divide(first, previous)
 

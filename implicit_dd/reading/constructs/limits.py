@@ -14,6 +14,7 @@ from ..recognition import Factors, Found, Resolving, mentions, split_at_dots
 from ..roles import Clue, Reason
 from ..scope import Scope
 from ..syntax import Chain, Group, Phrase, Run, beside, enclosed, factors_within
+from .operators import Increment
 
 _SIDES = {Sign.TENDS: (1, -1), Sign.FALLS: (1,), Sign.RISES: (-1,)}
 _MARKED_SIDES = {"+": (1,), "-": (-1,)}
@@ -51,7 +52,8 @@ class Limiting(Expression):
 
     @property
     def letters(self) -> list[Letter]:
-        return [u for approach in self.approaches for u in as_written(approach.letters) if isinstance(u, Letter)]
+        written = (u for approach in self.approaches for u in as_written(approach.letters))
+        return [u.letter if isinstance(u, Increment) else u for u in written if isinstance(u, Letter | Increment)]
 
     def _moves(self, name: Term) -> bool:
         return isinstance(name, Variable) and any(name.stem == letter.stem for letter in self.letters)
@@ -71,6 +73,10 @@ class Landau(Expression):
 
     def value(self, scope: Scope) -> Term:
         return Order(self.size.value(scope), self.is_little)
+
+    def clues(self) -> Iterator[Clue]:
+        yield from super().clues()
+        yield from (clue for part in self.size.walk() for clue in part.clues_as_size())
 
 
 def limit(resolver: Resolving, run: Factors, k: int) -> Found | None:
@@ -98,7 +104,8 @@ def _approaches(resolver: Resolving, script: Group) -> tuple[Approach, ...]:
         if last.sup and last.sup.factor.kind is Kind.LABEL and last.sup.factor.text in _MARKED_SIDES:
             bare = target.runs[-1]._replace(factors=(*others, last._replace(sup=None)))
             target, sides = target._replace(runs=(*target.runs[:-1], bare)), _MARKED_SIDES[last.sup.factor.text]
-        listed = resolver.for_indices.listed(split_at_dots([*letters, item.sides[0]]))
+        is_increment = any(factor.stem == "Delta" for factor in item.sides[0].factors[:-1])
+        listed = (resolver if is_increment else resolver.for_indices).listed(split_at_dots([*letters, item.sides[0]]))
         approaches.append(Approach(listed, resolver.item(target), sides))
         letters = []
     else:

@@ -73,6 +73,10 @@ class Increment(Expression):
 
     stem: str
 
+    @property
+    def letter(self) -> Letter:
+        return Letter(_increment(self.stem).stem)
+
     def value(self, scope: Scope) -> Term:
         return scope.value_of(_increment(self.stem))
 
@@ -140,6 +144,11 @@ class Operation(Expression):
         yield from operand_clues(self.operand, FUNCTIONS - {STEP})
         if isinstance(self.operand, Letter) and not self.operand.indices:
             yield Clue(self.operand.family, Reason.DERIVED)
+
+    def clues_as_size(self) -> Iterator[Clue]:
+        match self.operator, self.operand:
+            case Letter("Delta", ()), Raised(Letter(stem, ())) if stem in COORDINATES:
+                yield Clue(stem, Reason.INCREMENT)
 
 
 def _is_point(base: Expression) -> bool:

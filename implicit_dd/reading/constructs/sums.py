@@ -7,13 +7,13 @@ from functools import cached_property
 from ...terms import matrices
 from ...terms.arithmetic import INFINITY, ZERO, add, as_integer, number, subtract
 from ...terms.kinds import Matrix, Number, Sign, Tail, Term
-from ..ast import Addition, Dots, E, Expression, Fixed, Letter, Multiplication, Quotient, as_written
+from ..ast import Addition, Dots, E, Expression, Fixed, Letter, Multiplication, Negated, Quotient, as_written, integer
 from ..conditions import Condition, Membership, Relation, conditions_in
 from ..faults import Unreadable
-from ..recognition import Factors, Found, Resolving
+from ..recognition import Factors, Found, Resolving, mentions
 from ..roles import Clue
 from ..scope import Scope, whole
-from ..syntax import BRACES, Item, Prose, sole_factor
+from ..syntax import BRACES, Factor, Item, Prose, sole_factor
 from ..vocabulary import ADJECTIVES, FILLERS
 from .brackets import FaceBracket
 from .calls import Application
@@ -170,6 +170,9 @@ def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
     if head.marks:
         raise Unreadable("cannot tell what the mark on this sum or product means", head.position)
     plain = resolver.for_indices
+    if head.text == "sum" and len(run) > k + 2 and run[-2].stem == "delta" and run[-2].is_bare and run[-1].is_bare:
+        if run[-1].stem and mentions(run[k + 1 : -2], {run[-1].stem}):
+            return Found(_antidifference(resolver, head, run[k + 1 : -2], run[-1]), len(run))
     limits = tuple(conditions_in(plain, _stacked(head.sub.items))) if head.sub else ()
     if head.sub and (words := next((item for item in head.sub.items if _is_unknown(item)), None)):
         raise Unreadable("cannot read the words under this sum or product", words.position)
@@ -180,6 +183,17 @@ def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
         return Found(result, len(run))
     result = replace(result, body=resolver.joined(units[:count]))
     return Found(Multiplication((result, *units[count:]), position=head.position), len(run))
+
+
+def _antidifference(resolver: Resolving, head: Factor, term: Factors, letter: Factor) -> Expression:
+    """Σ_a^b g(x) δx, which leaves out its upper limit."""
+    if not (head.sub and head.sup):
+        raise Unreadable("cannot work with an indefinite sum", head.position)
+    plain = resolver.for_indices
+    lower = plain.group(head.sub)
+    start = Relation((Letter(letter.stem), lower.sides[-1] if isinstance(lower, Relation) else lower), (Sign.EQUAL,))
+    last = Addition((plain.group(head.sup), Negated(integer(1))))
+    return Accumulation(False, (start,), last, resolver.product(term), position=head.position)
 
 
 def _stacked(items: Sequence[Item]) -> list[Item]:
