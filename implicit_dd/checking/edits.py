@@ -1,10 +1,10 @@
 """The slips of the pen that a formula may have, each as the small edit that would undo it."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from ..reading.ast import (
     Addition,
@@ -29,6 +29,7 @@ from ..reading.constructs.functions import Binomial, Factorial
 from ..reading.constructs.limits import Landau
 from ..reading.constructs.node_lists import NodeList
 from ..reading.constructs.numerals import Decimal
+from ..reading.constructs.piecewise import Case
 from ..reading.constructs.sums import Accumulation, Continued
 from ..reading.conventions import COUNTERS, INDICES, MEAN_VALUES, SIZES, STEP
 from ..terms.arithmetic import as_integer, number, variable
@@ -77,6 +78,8 @@ class Edit:
     site: Site
     new: Expression
     patcher: Patcher
+    drops_letters: bool = False
+    """Then the author may have known that they make no difference."""
 
 
 @dataclass(frozen=True)
@@ -117,10 +120,12 @@ def sign_edits(sites: Sequence[Site]) -> Iterator[Edit]:
     return (edit for site in sites for edit in _signs(site))
 
 
-def edits_at(sites: Sequence[Site], link: Relation, *, drops_terms: bool) -> Iterator[Edit | OpenEdit]:
+def edits_at(
+    sites: Sequence[Site], link: Relation, unknown_points: Collection[str], *, drops_terms: bool
+) -> Iterator[Edit | OpenEdit]:
     """The commonest slips first. An index that stands only once is likely to be one."""
     every = link.find(Letter)
-    letters = list({u.stem: u for u in reversed(every) if u.position}.values())
+    letters = list({u.stem: u for u in reversed(every) if u.position and u.stem not in unknown_points}.values())
     yield from sign_edits(sites)
     for site in sites:
         if isinstance(site.part, Letter) and _is_count(site) and [u.stem for u in every].count(site.part.stem) == 1:
@@ -153,7 +158,7 @@ def _lost_signs(site: Site) -> Iterator[Edit]:
 
 def _dropped_terms(site: Site) -> Iterator[Edit]:
     if site.is_term and isinstance(site.around[-1], Addition | Continued) and not site.part.find(Dots):
-        yield Edit(site, integer(0), patches.without_term(site.part.position))
+        yield Edit(site, integer(0), patches.without_term(site.part.position), bool(site.part.find(Letter)))
 
 
 def _whole_number(site: Site) -> int | None:
@@ -243,7 +248,7 @@ def _factors(site: Site) -> Iterator[Edit | OpenEdit]:
     parent = site.around[-1]
     is_factor = isinstance(parent, Multiplication) and isinstance(site.part, Fixed | Letter | Raised | Factorial)
     if is_factor or (isinstance(parent, Elided) and isinstance(site.around[-2], Multiplication)):
-        yield Edit(site, _ONE, patches.without_factor(site.part.position))
+        yield Edit(site, _ONE, patches.without_factor(site.part.position), bool(site.part.find(Letter)))
 
 
 def _marks(site: Site) -> Iterator[Edit]:
@@ -272,6 +277,8 @@ def _with_primes(position: int, count: int) -> Patcher:
 def _other_letters(site: Site, letters: Sequence[Letter]) -> Iterator[Edit]:
     """A letter for another of its kind, and in a subscript or a limit also for a number."""
     part = site.part
+    if any(isinstance(outer, Case) and isinstance(inner, Relation) for outer, inner in pairwise(site.around)):
+        return  # it would only switch a case off
     if isinstance(part, Letter):
         is_count = _is_count(site)
         for other in letters:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ..names import split_name
-from ..reading.ast import Expression, Fixed, Letter, integer, plain_letters, unbracketed
+from ..reading.ast import Expression, Fixed, Letter, Listing, integer, plain_letters, unbracketed
 from ..reading.conditions import Condition, Membership, Property, Relation
 from ..reading.constructs.arrays import Array
 from ..reading.constructs.calls import Application
@@ -161,6 +161,8 @@ def _as_clause(
     if not isinstance(head, Letter) or head in body.find(Letter):
         return None
     head = replace(head, is_function=head.is_function or bool(arguments))
+    if head.is_function and isinstance(body, Listing) and body.opening == "(":
+        body = Array(tuple((component,) for component in body.items))
     is_matrix = bool(body.find(Array)) or bool(body.find(Permuted)) or body.free_letters() & so_far.abbreviations.keys()
     if not head.is_function and not is_matrix and head.family not in moving - claim.roles.moving:
         return None

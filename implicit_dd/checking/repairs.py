@@ -12,6 +12,7 @@ from fractions import Fraction
 from ..algebra.balls import Ball, midpoint, working_precision
 from ..algebra.exact import Exact
 from ..errors import ImplicitDDError
+from ..limits import MAX_SIZE
 from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, Quotient, unbracketed
 from ..reading.conditions import Relation
 from ..reading.constructs.arrays import Array
@@ -77,7 +78,8 @@ class _Search:
         relation = self.trial.link.relation
         sites = [site for site in sites_in(relation) if site.path and self._may_matter(site)]
         sites.sort(key=lambda site: -site.path[0])  # the right side is more often the one that was worked out
-        for edit in sign_edits(sites) if signs_only else edits_at(sites, relation, drops_terms=bool(self.trial.failed)):
+        every = edits_at(sites, relation, self.trial.link.claim.existential, drops_terms=bool(self.trial.failed))
+        for edit in sign_edits(sites) if signs_only else every:
             if self.effort <= 0:
                 return
             closed = self._closed(edit) if isinstance(edit, OpenEdit) else edit
@@ -139,7 +141,7 @@ class _Search:
                 self.effort -= ruling.trial.effort + _EFFORT_PER_EDIT
                 if not ruling.verdict or _is_trivial(ruling.trial, self.trial):
                     return None
-            return ruling
+            return None if edit.drops_letters and is_restatement(ruling) else ruling
         return None
 
 
@@ -171,6 +173,13 @@ def _are_alike(a: Expression, b: Expression) -> bool:
     if isinstance(a, Addition | Multiplication) and type(a) is type(b):
         return a == b or (set(a.children) == set(b.children) and size_of(a) < TELLING_SIZE)
     return a == b
+
+
+def is_restatement(ruling: Ruling) -> bool:
+    """Whether the two sides are the same once their definitions are put in, with nothing multiplied out."""
+    trial = ruling.trial
+    links = (task.link for values, _ in trial.passed[:3] for task in trial.link.instance(values, MAX_SIZE).tasks)
+    return all(link.left is link.right for link in links)
 
 
 def _is_trivial(trial: Trial, before: Trial) -> bool:

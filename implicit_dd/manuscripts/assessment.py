@@ -1,7 +1,7 @@
 """The verdict on one formula of a manuscript. To fail is not yet to be wrong: it is refuted only on evidence."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from ..checking.claims import Claim
@@ -12,8 +12,9 @@ from ..reading.ast import Dots, Expression
 from ..reading.conditions import Relation
 from ..reading.constructs.tables import NumberTable
 from ..terms.kinds import Sign
+from .braces import retypings
 from .context import Context
-from .evidence import refutation, undecided
+from .evidence import refutation, refuted_by, undecided
 from .facts import Fact, statements_in
 from .hearings import Court, Facts, Hearing, Pair
 from .leads import Leads
@@ -117,7 +118,7 @@ class Assessment:
     def _judge_failure(self, search: Search, head: Name | None, is_chain: bool) -> bool:
         """Whether the link is refuted. It is not if it also holds under facts that are less likely to be meant."""
         hearings = self.court.hearings(search.pair)
-        refuted = refutation(hearings, head, search.leads.settled, self.court.seconds)
+        refuted = self._misprint(search) or refutation(hearings, head, search.leads.settled, self.court.seconds)
         is_equation = search.pair.sign.is_equality
         late = search.run_on_afterthoughts() if is_equation and not (refuted and not refuted[0].repair) else None
         if refuted and not late:
@@ -131,6 +132,16 @@ class Assessment:
         else:
             self.verdicts.append(undecided(hearings, head))
         return False
+
+    def _misprint(self, search: Search) -> tuple[Verdict, Facts] | None:
+        first = self.court.hear(search.pair, ())
+        for repair in retypings(self.court.formula.text) if first.fails and self.court.claims()[0].remarks else ():
+            court = Court(
+                replace(self.court.formula, text=repair.formula), self.court.given, self.court.seed, self.court.seconds
+            )
+            if hearing := replace(search, court=court).run():
+                return refuted_by(first, repair), hearing.facts
+        return None
 
 
 def _is_definition(head: Name, body: Expression, is_chain: bool) -> bool:

@@ -21,7 +21,7 @@ class Context:
         self._definitions: dict[str, list[Fact]] = defaultdict(list)
         self._values: dict[str, list[Fact]] = defaultdict(list)
         self._others: list[Fact] = []
-        self._withdrawn: set[Passage] = set()
+        self._withdrawn: frozenset[Passage] = frozenset()
         self._supports: dict[Passage, set[Passage]] = {}
         prose = ProseReader()
         for sentence in outline.sentences.values():
@@ -37,7 +37,7 @@ class Context:
 
     def withdraw(self, passage: Passage) -> None:
         """What is refuted supports nothing, and what holds for all values of its letters defines none."""
-        self._withdrawn.add(passage)
+        self._withdrawn |= {passage}
 
     def record(self, passage: Passage, facts: Collection[Fact]) -> None:
         """That a formula rests on some facts, and so can never support these."""

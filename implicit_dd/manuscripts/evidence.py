@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..checking.doubts import doubt_of, open_letters
-from ..checking.repairs import TELLING_SIZE, repair_of, size_of
-from ..checking.rulings import Ruling
+from ..checking.repairs import TELLING_SIZE, is_restatement, repair_of, size_of
 from ..checking.trials import Trial
 from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
-from ..limits import MAX_SIZE
 from ..names import GREEK
 from ..reading.constructs.calls import Application
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
@@ -30,7 +28,7 @@ def refutation(
     for hearing in [first] if is_closed else list(_telling(hearings))[:_MOST_SEARCHES]:
         repair = _repair(hearing, head, seconds)
         if repair or is_closed:
-            return _refuted(hearing, repair), hearing.facts
+            return refuted_by(hearing, repair), hearing.facts
     return None
 
 
@@ -89,18 +87,11 @@ def _repair(hearing: Hearing, head: Name | None, seconds: float) -> Repair | Non
     if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
         return None
     return repair_of(
-        trial, seconds, veto=_restates if may_define else None, signs_only=is_small and bool(hearing.facts)
+        trial, seconds, veto=is_restatement if may_define else None, signs_only=is_small and bool(hearing.facts)
     )
 
 
-def _restates(ruling: Ruling) -> bool:
-    """Whether the edit has only turned a new definition into the old one."""
-    trial = ruling.trial
-    links = (task.link for values, _ in trial.passed[:3] for task in trial.link.instance(values, MAX_SIZE).tasks)
-    return all(link.left is link.right for link in links)
-
-
-def _refuted(hearing: Hearing, repair: Repair | None) -> Verdict:
+def refuted_by(hearing: Hearing, repair: Repair | None) -> Verdict:
     if hearing.ruling and hearing.fails:
         verdict = hearing.ruling.in_full()
         failure = f"it fails {verdict.detail}"

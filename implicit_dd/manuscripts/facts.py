@@ -116,7 +116,8 @@ def _readings(content: Expression) -> Iterator[tuple[Kind, Expression, Name | No
 
 def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tuple[Kind, Expression, Name | None]]:
     """In a chain, each of the names at its start is defined by the first formula in it, and also by the last."""
-    names = [name_in(side, sides[-1] if side is not sides[-1] else sides[0]) for side in sides]
+    others = [*sides[1:], sides[0]]
+    names = [name_in(side, other) or name_in(side, others[-2]) for side, other in zip(sides, others, strict=True)]
     if is_stated and names[-1] and not names[0]:  # as in … =: K
         sides, names = sides[::-1], names[::-1]
     if not names[0] and any(names[1:-1]):  # as in p(x_i) = f_i = f(x_i)
@@ -126,6 +127,8 @@ def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tu
         assert name
         for body in dict.fromkeys([sides[-1], sides[count]] if letters_in(sides[-1]) else [sides[count]]):
             is_value = not name.is_function and not isinstance(side, Operation) and _is_special(name, body)
+            if isinstance(body, Listing) and not all(isinstance(u, Letter) and not u.indices for u in body.items):
+                continue  # a set or a tuple, but for the components of a map
             if name.is_defined_by(body):
                 sign = Sign.EQUAL if is_value else Sign.DEFINED
                 yield Kind.CASE if is_value else Kind.DEFINITION, Relation((side, body), (sign,)), name
@@ -136,11 +139,15 @@ def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tu
         if is_curve(equation):
             yield Kind.DEFINITION, equation, Name(Letter("y", is_function=True), ("x",))
         else:
-            yield Kind.EQUATION if letters_in(sides[-1]) else Kind.CASE, equation, None
+            yield Kind.CASE if _is_number(sides[-1]) else Kind.EQUATION, equation, None
 
 
 def _is_special(name: Name, body: Expression) -> bool:
     """Whether it gives a value to an index or a variable, or a bare number or letter to anything."""
     is_index = name.family in INDICES | SIZES or (name.family in COUNTERS and body.free_letters() <= COUNTERS)
     is_running = is_index or (name.family in VARIABLES and name.family != "y")
-    return is_running or isinstance(body, Letter) or not (letters_in(body) or body.find(Array))
+    return is_running or isinstance(body, Letter) or _is_number(body)
+
+
+def _is_number(side: Expression) -> bool:
+    return not letters_in(side) and not side.find(Array)

@@ -59,6 +59,8 @@ class Hearing:
         passed = [values for values, _ in self.trial.passed] if self.trial else []
         named = {fact.name.family for fact in self.facts if fact.name}
         are_situational = any(fact.kind is not Kind.DEFINITION for fact in self.facts)
+        if self.trial and len(passed) > 1 and self.trial.care is PROBE:
+            return False
         indices = {index for values in passed for index in values if index.stem not in named}
         return are_situational and any(len({values.get(index) for values in passed}) == 1 for index in indices)
 

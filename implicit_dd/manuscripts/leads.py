@@ -44,6 +44,11 @@ class Leads:
         """With the definitions that the link cannot do without: those of the names that only one side has."""
         return self._closed(facts, lambda letter, _, one_sided: letter.family in one_sided - GENERIC)
 
+    def local(self) -> Facts:
+        """Also with those of any letter that its paragraph or theorem gives."""
+        here = self.formula.location
+        return self._closed(self.needed(), lambda _, definition, __: definition.location.reaches(here))
+
     def defined(self, facts: Facts = ()) -> Facts:
         """With those of all its letters. An f or an x_i is used again and again, and so needs more to speak for it."""
         here = self.formula.location

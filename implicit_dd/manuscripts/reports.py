@@ -97,7 +97,7 @@ def reports_on(source: str, file: str, given: Sequence[str], seed: int, seconds:
         except ParseError as error:
             raise ImplicitDDError(f"cannot read the hypothesis {hypothesis.strip()}{place}: {error}") from None
     context = Context(outline)
-    found = (_report(formula, context, given, seed, seconds) for formula in tracked(formulas, "formulas"))
+    found = (report_on(formula, context, given, seed, seconds) for formula in tracked(formulas, "formulas"))
     reports = [report for report in found if report]
     if not reports:
         warn(f"{file or 'the manuscript'} has 0 formulas in displays, so nothing was checked", ReadingWarning)
@@ -114,7 +114,7 @@ def _has_unknown_command(formula: Formula) -> bool:
     return not formula.display.is_table and has_faults(formula.text)
 
 
-def _report(formula: Formula, context: Context, given: Sequence[str], seed: int, seconds: float) -> Report | None:
+def report_on(formula: Formula, context: Context, given: Sequence[str], seed: int, seconds: float) -> Report | None:
     """None for a table that is not one of differences."""
     file, line = formula.place
     skipped = Report(line, "skipped", "", file=file, formula=formula.text)

@@ -41,7 +41,7 @@ class Search:
         yield from [(), *hints]
         leads = self.leads
         for attempt in range(1 + _MOST_RIVALS):
-            yield from [leads.needed(), leads.defined()]
+            yield from [leads.needed(), leads.defined(), *([] if attempt else [leads.local()])]
             base = self._base(leads)
             situations = [step for step in leads.situations(base) if self._hear(base).may_change_with(step)]
             yield from (leads.needed(base + step) for step in situations[: 2 if attempt else None])

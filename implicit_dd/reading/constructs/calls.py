@@ -69,7 +69,10 @@ class Composition(Expression):
     inner: Expression
 
     def value(self, scope: Scope) -> Term:
-        return self.outer.value(scope._replace(at=(self.inner.value(scope),)))
+        """A column holds the components of a map."""
+        inner = self.inner.value(scope)
+        is_column = isinstance(inner, Matrix) and inner.shape[1] == 1
+        return self.outer.value(scope._replace(at=tuple(inner.operands) if is_column else (inner,)))
 
 
 def application(resolver: Resolving, run: Factors, k: int) -> Found | None:

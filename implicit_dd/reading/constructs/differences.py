@@ -71,7 +71,8 @@ class Differenced(Expression):
         if not all(axes):
             raise OutOfRange("a divided difference without nodes", self.position)
         if self.order and [len(nodes) - 1 for nodes in axes] != [self.order.integer(scope)]:
-            raise Inconsistent("the order of Δ does not fit its number of nodes", self.position)
+            fault = OutOfRange if scope.findings.runs_backwards else Inconsistent
+            raise fault("the order of Δ does not fit its number of nodes", self.position)
         if len(axes) == 1 and not scope.findings.node_indices and not scope.ranges and not scope.is_in_definition:
             indices = (as_integer(u.indices[0]) for u in axes[0] if isinstance(u, Variable) and len(u.indices) == 1)
             scope.findings.node_indices.update(index for index in indices if index is not None)

@@ -99,6 +99,7 @@ class Elided(Expression):
             if last - first > _MOST_ITEMS:
                 raise Unreadable(f"the dots stand for more than the limit of {_MOST_ITEMS:,} items", gap.dots.position)
             scope.findings.is_degenerate |= pattern.last < 0
+            scope.findings.runs_backwards |= pattern.last < 0 and len(self._gaps) > 1 and _is_outermost(scope)
             scope.spend(last - first + 1)
             if k - 1 in omitted or k - 2 in self._gaps:  # an item between two runs of dots belongs to the first
                 first += 1
@@ -112,6 +113,10 @@ class Elided(Expression):
         for k, item in enumerate(self.items):
             values += filled[k] if k in filled else [] if k in absorbed else item.values(scope)
         return values
+
+
+def _is_outermost(scope: Scope) -> bool:
+    return not scope.ranges and not scope.is_in_definition
 
 
 def with_dots(items: Sequence[Expression]) -> tuple[Expression, ...]:

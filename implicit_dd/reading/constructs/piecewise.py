@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from ...terms.arithmetic import ONE, ZERO, cases, decided, scaled
 from ...terms.kinds import Comparison, Sign, Term, Variable
 from ...terms.passes import found_in
-from ..ast import Expression, Fixed, integer, raised
-from ..conditions import Condition, conditions_in, within
+from ..ast import Addition, Expression, Fixed, integer, raised
+from ..conditions import Condition, Relation, conditions_in, within
 from ..conventions import INDICATORS, INDICES, VARIABLES
 from ..faults import OutOfRange, Unbound, Unreadable
 from ..lexemes import Kind
@@ -17,7 +17,8 @@ from ..scope import Scope
 from ..syntax import Grid, Group, Item, Prose, beside
 from ..vocabulary import ADJECTIVES, CASES, CONDITIONALS, FILLERS, OR, OTHERWISE
 
-_KNOWN_WORDS = ADJECTIVES | CONDITIONALS | FILLERS | OTHERWISE | {OR, "falls", "für", "se", "si", "para"}
+_CONSECUTIVE = "consecutive"
+_KNOWN_WORDS = ADJECTIVES | CONDITIONALS | FILLERS | OTHERWISE | {OR, _CONSECUTIVE, "falls", "für", "se", "si", "para"}
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,8 @@ def distinction(resolver: Resolving, run: Factors, k: int) -> Found | None:
     if not isinstance(grid, Grid) or not (braced or grid.environment in CASES):
         return None
     arms = [arm for row in grid.rows for arm in _arms(resolver, [cell for cell in row if cell.rows])]
+    if _says_consecutive([item for row in grid.rows for cell in row for item in cell.items]):
+        arms.sort(key=lambda arm: -len(arm.conditions))  # "only a, b" yields to "a, b, c"
     return Found(resolver.scripted(Distinction(tuple(arms), position=factor.position), factor), k + 1)
 
 
@@ -94,6 +97,11 @@ def _arms(resolver: Resolving, cells: Sequence[Group]) -> list[Case]:
     if not items:
         raise Unreadable("this case has no condition", first.position)
     result, arms = resolver.item(first), []
+    if _says_consecutive(items):
+        indices = [resolver.item(item) for item in items if not isinstance(item, Prose)]
+        return [
+            Case(result, tuple(Relation((b, Addition((a, integer(1)))), (Sign.EQUAL,)) for a, b in pairwise(indices)))
+        ]
     for is_or, alternative in groupby(items, _is_or):
         conditions = conditions_in(resolver, list(alternative))
         if stray := next((part for part in conditions if not isinstance(part, Condition)), None):
@@ -101,6 +109,10 @@ def _arms(resolver: Resolving, cells: Sequence[Group]) -> list[Case]:
         if not is_or:
             arms.append(Case(result, tuple(part for part in conditions if isinstance(part, Condition))))
     return arms
+
+
+def _says_consecutive(items: Sequence[Item]) -> bool:
+    return any(isinstance(item, Prose) and _CONSECUTIVE in item.words for item in items)
 
 
 def _is_or(item: Item) -> bool:
