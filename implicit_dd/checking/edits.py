@@ -65,10 +65,12 @@ class Site:
         is_sum = isinstance(self.part, Addition | Continued | Elided)
         return isinstance(parent, Addition | Continued | Array) and not is_sum
 
-    def edited(self, new: Expression) -> Relation:
-        for parent, k in zip(reversed(self.around), reversed(self.path), strict=True):
-            children = parent.children
-            new = parent.with_children([*children[:k], new, *children[k + 1 :]])
+    def edited(self, new: Expression, beside: Callable[[Expression], Expression] | None = None) -> Relation:
+        """`beside` is applied to the other side, and to the other terms of this side."""
+        for depth, (parent, k) in reversed(list(enumerate(zip(self.around, self.path, strict=True)))):
+            is_outer = beside and (depth == 0 or (depth == 1 and isinstance(parent, Addition)))
+            others = [beside(u) if beside and is_outer and j != k else u for j, u in enumerate(parent.children)]
+            new = parent.with_children([*others[:k], new, *others[k + 1 :]])
         assert isinstance(new, Relation)
         return new
 

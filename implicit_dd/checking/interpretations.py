@@ -10,7 +10,7 @@ from ..reading.constructs.contours import Contour
 from ..reading.constructs.functions import Known
 from ..reading.constructs.integrals import Integration
 from ..reading.constructs.numerals import Decimal
-from ..reading.constructs.piecewise import Distinction, Truncated
+from ..reading.constructs.piecewise import Case, Distinction, Truncated
 from ..reading.constructs.sums import Accumulation, with_wide_sums
 from ..reading.conventions import IDENTITY, INDICES
 from ..reading.scope import Rounding
@@ -79,7 +79,7 @@ def other_interpretations(
     for base in (first, with_constants) if chosen else (first,):
         if whole := frozenset(name for name in counted if variable(name) not in base.constants):
             yield replace(base, whole=whole, notes=(*base.notes, f"{', '.join(sorted(whole))} taken as whole"))
-    if any(isinstance(part, Truncated | Distinction) for part in parts):
+    if any(isinstance(part, Truncated | Distinction) for part in parts) and not _has_case_of_equal_knots(link):
         yield replace(
             first, has_rising_knots=True, notes=(*first.notes, "the knots are taken to rise with their subscripts")
         )
@@ -90,6 +90,17 @@ def other_interpretations(
             yield replace(
                 with_constants, rounding=rounding, notes=(*with_constants.notes, "up to the rounding of its decimals")
             )
+
+
+def _has_case_of_equal_knots(link: Relation) -> bool:
+    """Rising knots would leave such a case untested."""
+    conditions = (condition for case in link.find(Case) for condition in case.conditions)
+    return any(
+        isinstance(condition, Relation)
+        and condition.signs[0] in (Sign.EQUAL, Sign.UNEQUAL)
+        and any(isinstance(side, Letter) and side.indices for side in condition.sides)
+        for condition in conditions
+    )
 
 
 def _parts(claim: Claim) -> list[Expression]:

@@ -18,7 +18,8 @@ class Patch(NamedTuple):
     def repair(self, spans: Spans) -> Repair:
         (start, end), text = self.span, spans.text
         words, around = self.words, spans.surroundings(start + 1 if text[start] in "+-" else start)
-        if end - start < _TELLING_LENGTH and around.start <= start < around.end and _quoted(spans, around) not in words:
+        is_inside = around.start <= start < around.end and r"\begin" not in spans.quoted(around)
+        if end - start < _TELLING_LENGTH and is_inside and _quoted(spans, around) not in words:
             words += f" in {_quoted(spans, around)}"
         return Repair(f"it holds {words}", text[:start] + self.new + text[end:], start, text[start:end], self.new)
 

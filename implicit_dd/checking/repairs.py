@@ -6,7 +6,7 @@ wants to be told, and in a manuscript it is also the evidence that the formula i
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ..algebra.balls import Ball, midpoint, working_precision
@@ -16,10 +16,16 @@ from ..limits import MAX_SIZE
 from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, Quotient, unbracketed
 from ..reading.conditions import Relation
 from ..reading.constructs.arrays import Array
+from ..reading.constructs.dots import Elided
+from ..reading.constructs.factorial_powers import FactorialPower
+from ..reading.constructs.functions import Binomial, Factorial
 from ..reading.constructs.limits import Landau
 from ..reading.constructs.numerals import Decimal
+from ..reading.constructs.operators import Operation
+from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import UNIT_VECTORS
 from ..reading.faults import Unreadable
+from ..reading.scope import Rounding
 from ..reading.spans import Spans
 from ..terms.arithmetic import ZERO
 from ..terms.kinds import Order
@@ -40,9 +46,10 @@ from .verdicts import Repair, Undecidable
 TELLING_SIZE = 10
 """So many letters and numbers do not agree by chance, even where the sides are merely rearranged."""
 _SHARE_OF_TIME = 0.1
-_EFFORT = 40_000
+_EFFORT = 15_000
 _EFFORT_PER_EDIT = 60
 _SOLVING_BITS = 400
+_WORKED_OUT = Accumulation | Binomial | Factorial | FactorialPower | Operation
 _OBSTACLES = (ImplicitDDError, Unreadable, Undecidable, Inadmissible, ZeroDivisionError)
 
 Veto = Callable[[Ruling], bool]
@@ -73,6 +80,7 @@ def _repair(trial: Trial, veto: Veto | None, signs_only: bool) -> Repair | None:
 class _Search:
     trial: Trial
     effort: int = _EFFORT
+    _read: dict[int, Expression] = field(default_factory=dict)
 
     def edits(self, signs_only: bool) -> Iterator[Edit]:
         relation = self.trial.link.relation
@@ -107,24 +115,40 @@ class _Search:
         link = self.trial.link
         return replace(link, relation=relation, claim=link.claim.about(relation))
 
-    def _failure(self, relation: Relation, values: Values) -> Failure | None:
+    def _failure(self, edit: Edit | OpenEdit, values: Values) -> Failure | None:
         self.effort -= _EFFORT_PER_EDIT
-        failure, effort = Trial(self._link(relation), self.trial.seed, PROBE).failure_at(values)
+        link = replace(self._link(edit.site.edited(edit.new)), relation=edit.site.edited(edit.new, self._beside))
+        failure, effort = Trial(link, self.trial.seed, PROBE).failure_at(values)
         self.effort -= effort
         return failure
 
+    def _beside(self, part: Expression) -> Expression:
+        """A side or a term that an edit leaves alone is read only once, where the link failed."""
+        assert self.trial.failed
+        instance, link = self.trial.failed.instance, self.trial.link
+        if (
+            instance.setting.note
+            or link.permutes
+            or link.interpretation.rounding is not Rounding.NONE
+            or isinstance(part, Elided)
+        ):
+            return part
+        if id(part) not in self._read:
+            self._read[id(part)] = Fixed(part.value(instance.scope))
+        return self._read[id(part)]
+
     def _passes_where_it_failed(self, edit: Edit) -> bool:
         if not self.trial.failed:
-            self.effort -= _EFFORT_PER_EDIT * TELLING_SIZE
+            self.effort -= _EFFORT_PER_EDIT
             return True
         try:
-            return self._failure(edit.site.edited(edit.new), self.trial.failed.values) is None
+            return self._failure(edit, self.trial.failed.values) is None
         except _OBSTACLES:
             return False
 
     def _closed(self, edit: OpenEdit) -> Edit | None:
         with suppress(*_OBSTACLES):
-            failure = self._failure(edit.site.edited(edit.new), self.trial.failed.values) if self.trial.failed else None
+            failure = self._failure(edit, self.trial.failed.values) if self.trial.failed else None
             if failure and UNKNOWN in failure.outcome.point.variables:
                 return edit.closed(_root(failure))
         return None
@@ -135,10 +159,11 @@ class _Search:
         left, right = link.relation.sides
         if _are_alike(left, right):
             return None
+        self.effort -= _EFFORT_PER_EDIT
         with suppress(*_OBSTACLES):
             for care in (PROBE, ROUTINE):
                 ruling = ruling_on(link.claim, link.relation, link.hypotheses, self.trial.seed, care)
-                self.effort -= ruling.trial.effort + _EFFORT_PER_EDIT
+                self.effort -= ruling.trial.effort
                 if not ruling.verdict or _is_trivial(ruling.trial, self.trial):
                     return None
             return None if edit.drops_letters and is_restatement(ruling) else ruling
@@ -186,9 +211,14 @@ def _is_trivial(trial: Trial, before: Trial) -> bool:
     """Whether it holds because little is left of it, or because the edit has left few values to its indices."""
     if trial.excused and not before.passed:
         return len(trial.passed) <= len(trial.excused)
-    links = [link for values, _ in trial.passed[-2:] for link in trial.link.as_written(values)]
+    links = [link for values, _ in trial.passed[-3:] for link in trial.link.as_written(values)]
     without_orders = dict.fromkeys(found_in(Order, *links), ZERO)
     pairs = [[substitute(side, without_orders) for side in link.operands] for link in links]
-    are_compound = any(isinstance(side, Addition | Multiplication | Quotient) for side in trial.link.relation.sides)
+    if len({left for left, _ in pairs}) > 1 and any(
+        isinstance(part, _WORKED_OUT) for part in trial.link.relation.walk()
+    ):
+        return False  # the sides agree because they are worked out at each value of the indices
+    compounds = Addition | Multiplication | Quotient | Array
+    are_compound = any(isinstance(side, compounds) for side in trial.link.relation.sides)
     is_small = size_of(trial.link.relation) < TELLING_SIZE or not are_compound
     return all(left is right and (is_small or left is ZERO) for left, right in pairs)

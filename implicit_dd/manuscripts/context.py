@@ -8,7 +8,7 @@ from ..reading.ast import Letter
 from ..reading.conventions import COUNTERS
 from .facts import Fact, Kind, facts_in
 from .outline import Outline, Passage
-from .prose import ProseReader, speaks_in_general
+from .prose import ProseReader, speaks_in_general, stated_in
 
 _FARTHEST = 40
 """How many definitions of a letter, or facts of a theorem, are looked at."""
@@ -25,7 +25,7 @@ class Context:
         self._supports: dict[Passage, set[Passage]] = {}
         prose = ProseReader()
         for sentence in outline.sentences.values():
-            written = (fact for part in sentence if isinstance(part, Passage) for fact in facts_in(part))
+            written = (fact for passage in stated_in(sentence) for fact in facts_in(passage))
             for fact in sorted([*written, *prose.facts_in(sentence)], key=_order):
                 self._add(fact)
 

@@ -16,7 +16,7 @@ from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
 
-_MOST_SEARCHES = 2
+_MOST_SEARCHES = 3
 
 
 def refutation(
@@ -44,19 +44,23 @@ def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool
 
 
 def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
-    """Those at which a repair is worth seeking: the one with the fewest facts, and then those with the most."""
+    """Those at which a repair is worth seeking: that with the fewest facts, the usual ones, and then the most."""
     usable = [h for h in hearings if h.trial and not any(fact.kind is Kind.EQUATION for fact in h.facts)]
-    failing = [h for h in usable if h.fails and not _has_open_name(h)]
-    if not any(hearing.fails for hearing in hearings):
-        failing = [h for h in usable if _has_no_meaning(h)]
+    if any(hearing.fails for hearing in hearings):
+        failing = [h for h in usable if h.fails and not _has_open_name(h)]
+    else:
+        failing = [h for h in usable if _has_no_meaning(hearings[0]) and _has_no_meaning(h) and not _has_open_name(h)]
+    failing.sort(key=lambda hearing: any(fact.is_vague for fact in hearing.facts))
+    definite = [h for h in failing[1:] if not any(fact.is_vague for fact in h.facts)] or failing[1:]
+    usual = [h for h in definite if any(fact.location is NOWHERE for fact in h.facts)]
     yield from failing[:1]
-    yield from sorted(failing[1:], key=lambda hearing: -len(hearing.facts))
+    yield from {id(h): h for h in [*usual[:1], *sorted(definite, key=lambda h: -len(h.facts))]}.values()
 
 
 def _has_no_meaning(hearing: Hearing) -> bool:
     """As where the order of Δ does not fit its nodes, or a denominator is always zero."""
     if hearing.ruling:
-        return hearing.ruling.verdict.cause is Cause.NO_POINT and not hearing.facts
+        return hearing.ruling.verdict.cause is Cause.NO_POINT
     return hearing.is_inconsistent
 
 
@@ -69,7 +73,9 @@ def _has_open_name(hearing: Hearing) -> bool:
     names = {
         u.stem for u in (*left, *right) if u.family in lonely - known - GENERIC and (u.indices or u.stem[0].isupper())
     }
-    at_point = hearing.trial.failed.failure.letters if hearing.trial.failed else frozenset()
+    if not hearing.trial.failed:
+        return any(u.is_function and u.family in lonely - known - GENERIC for u in (*left, *right))
+    at_point = hearing.trial.failed.failure.letters
     return bool(hearing.lonely_functions or names & at_point - COUNTERS - MEAN_VALUES)
 
 

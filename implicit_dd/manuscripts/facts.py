@@ -17,7 +17,7 @@ from ..reading.lexemes import Dialect
 from ..reading.statements import Excerpt, Mood, Sentence, Statement, read_sentences
 from ..terms.kinds import Sign
 from .names import Name, families_in, is_curve, letters_in, name_in
-from .outline import Location, Passage
+from .outline import Formula, Location, Passage
 
 _APPROACHES = ((Sign.TENDS,), (Sign.FALLS,), (Sign.RISES,))
 
@@ -79,9 +79,20 @@ def facts_in(passage: Passage) -> Iterator[Fact]:
     statements = statements_in(passage.text) if passage.has_relation else []
     if any(statement.mood in (Mood.CONSEQUENCE, Mood.EQUIVALENCE) for statement in statements[1:]):
         return
-    for number, statement in enumerate(statements):
-        for choice, (kind, content, name) in enumerate(_readings(statement.content)):
-            yield Fact(kind, passage, Excerpt(passage.text, partial(_picked, number, choice)), content, name)
+    facts = [
+        Fact(kind, passage, Excerpt(passage.text, partial(_picked, number, choice)), content, name)
+        for number, statement in enumerate(statements)
+        for choice, (kind, content, name) in enumerate(_readings(statement.content))
+    ]
+    if not (isinstance(passage, Formula) and facts) or facts[0].kind is Kind.CONDITION or _sets_a_variable(facts[0]):
+        yield from facts
+    elif not any(_sets_a_variable(fact) and fact.families - COUNTERS & facts[0].families for fact in facts[1:]):
+        # The ranges beside a displayed equation are its own, and it defines nothing if it is for one value of x.
+        yield from (fact for fact in facts if fact.kind is not Kind.CONDITION and not _sets_a_variable(fact))
+
+
+def _sets_a_variable(fact: Fact) -> bool:
+    return fact.kind is Kind.CASE and bool(fact.name and fact.name.family in {*VARIABLES, *INDICES, *SIZES})
 
 
 def _picked(number: int, choice: int, statements: Sequence[Statement]) -> list[Statement]:

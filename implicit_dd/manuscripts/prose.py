@@ -6,6 +6,7 @@ Words are known by their stems, most of which several languages share.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from ..reading.ast import Dots, Expression, Letter, Listing, as_written
 from ..reading.conditions import Each, Membership, Property, Relation
@@ -43,6 +44,8 @@ _ADJECTIVES = {
     re.compile(r"(?<!non-)(?<!non)positi\w*(?:\W+\w+)?\W*$", re.IGNORECASE): "positive",
     re.compile(r"(?:integers?|inteiros?|entiers?|ganzen? zahl(?:en)?)\W*$", re.IGNORECASE): "integer",
 }
+_OF = re.compile(r"\s*(?:of|for|to|von|zu|de|di)\s*")
+_CENTRE = re.compile(r"\b(?:about|around|near|um|autour de|em torno de)\W*$")
 _AND = re.compile(r"[\s,]*(?:and|und|et|e|y)\s*")
 _X, _I = Letter("x"), Letter("i")
 
@@ -79,6 +82,13 @@ class _Mention:
 def speaks_in_general(sentence: outline.Sentence) -> bool:
     """Whether its words end the special cases before it."""
     return any(_ARBITRARY.search(part) for part in sentence if isinstance(part, str))
+
+
+def stated_in(sentence: outline.Sentence) -> Iterator[Passage]:
+    """Its formulas, but for the z = 0 of "expand about z = 0"."""
+    for before, part in pairwise(["", *sentence]):
+        if isinstance(part, Passage) and not (isinstance(before, str) and _CENTRE.search(before)):
+            yield part
 
 
 class ProseReader:
@@ -124,7 +134,7 @@ def _may_interpolate(letter: Letter) -> bool:
 
 
 def _mentions(sentence: outline.Sentence) -> Iterator[_Mention]:
-    for before, part in zip(["", *sentence], sentence, strict=False):
+    for before, part in pairwise(["", *sentence]):
         if isinstance(part, Passage):
             contents = [statement.content for statement in statements_in(part.text)]
             first = contents[0] if contents else None
@@ -178,8 +188,9 @@ def _properties(mention: _Mention) -> Iterator[Fact]:
 
 
 def _polynomials(mentions: Sequence[_Mention], is_named: bool) -> Iterator[Fact]:
-    """p ∈ P_n, or "a polynomial p of degree n"."""
-    for mention, following in zip(mentions, [*mentions[1:], None], strict=False):
+    """p ∈ P_n, "a polynomial p of degree n", or "the polynomial p of f of degree n"."""
+    subjects = [m for k, m in enumerate(mentions) if not (k and mentions[k - 1].letter and _OF.fullmatch(m.words))]
+    for mention, following in zip(subjects, [*subjects[1:], None], strict=False):
         letter, content, degree = mention.letter, mention.content, None
         if isinstance(content, Membership) and isinstance(space := content.collection, Letter):
             degree = space.indices[0] if space.stem in POLYNOMIAL_SPACES and len(space.indices) == 1 else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ...terms import matrices
 from ...terms.kinds import Lambda, Matrix, Slot, Term
 from ..ast import Expression, Letter, all_values, operand_clues
-from ..conventions import FUNCTIONS
+from ..conventions import FUNCTIONS, VARIABLES
 from ..lexemes import Kind
 from ..recognition import (
     Factors,
@@ -73,6 +73,11 @@ class Composition(Expression):
         inner = self.inner.value(scope)
         is_column = isinstance(inner, Matrix) and inner.shape[1] == 1
         return self.outer.value(scope._replace(at=tuple(inner.operands) if is_column else (inner,)))
+
+    def clues(self) -> Iterator[Clue]:
+        for part in self.children:
+            is_named = isinstance(part, Letter) and part.family not in VARIABLES
+            yield from [Clue(part.family, Reason.DERIVED)] if isinstance(part, Letter) and is_named else part.clues()
 
 
 def application(resolver: Resolving, run: Factors, k: int) -> Found | None:
