@@ -4,6 +4,9 @@ import ctypes
 import sys
 import threading
 from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+from time import monotonic
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -14,6 +17,23 @@ _REMINDER_SECONDS = 0.1
 
 class OutOfTime(BaseException):
     """Not an `Exception`, so that no handler inside SymPy can swallow it."""
+
+
+@dataclass
+class Allowance:
+    """Time that several pieces of work share."""
+
+    seconds: float
+
+    def spend(self, work: Callable[[], T], most: float = inf) -> T:
+        """As `within`, for no longer than is left."""
+        if self.seconds <= 0:
+            raise OutOfTime
+        start = monotonic()
+        try:
+            return within(min(self.seconds, most), work)
+        finally:
+            self.seconds -= monotonic() - start
 
 
 def within(seconds: float, work: Callable[[], T]) -> T:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations, pairwise
+from itertools import combinations
 
 from ..reading.ast import (
     Addition,
@@ -29,7 +29,6 @@ from ..reading.constructs.functions import Binomial, Factorial
 from ..reading.constructs.limits import Landau
 from ..reading.constructs.node_lists import NodeList
 from ..reading.constructs.numerals import Decimal
-from ..reading.constructs.piecewise import Case
 from ..reading.constructs.sums import Accumulation, Continued
 from ..reading.conventions import COUNTERS, INDICES, MEAN_VALUES, SIZES, STEP
 from ..terms.arithmetic import as_integer, number, variable
@@ -279,8 +278,6 @@ def _with_primes(position: int, count: int) -> Patcher:
 def _other_letters(site: Site, letters: Sequence[Letter]) -> Iterator[Edit]:
     """A letter for another of its kind, and in a subscript or a limit also for a number."""
     part = site.part
-    if any(isinstance(outer, Case) and isinstance(inner, Relation) for outer, inner in pairwise(site.around)):
-        return  # it would only switch a case off
     if isinstance(part, Letter):
         is_count = _is_count(site)
         for other in letters:

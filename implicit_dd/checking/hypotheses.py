@@ -164,10 +164,12 @@ def _as_clause(
     if head.is_function and isinstance(body, Listing) and body.opening == "(":
         body = Array(tuple((component,) for component in body.items))
     is_matrix = bool(body.find(Array)) or bool(body.find(Permuted)) or body.free_letters() & so_far.abbreviations.keys()
-    if not head.is_function and not is_matrix and head.family not in moving - claim.roles.moving:
+    is_stated = content.signs[0] is Sign.DEFINED
+    is_sequence = is_stated and head.free_letters() & COUNTERS - {head.stem} and all(u.family != head.family for u in body.find(Letter))
+    if not head.is_function and not is_matrix and not is_sequence and head.family not in moving - claim.roles.moving:
         return None
     parameters = tuple(a.stem for a in arguments if isinstance(a, Letter) and not a.indices)
-    is_stated, in_claim = content.signs[0] is Sign.DEFINED, plain_letters(claim.statement.content)
+    in_claim = plain_letters(claim.statement.content)
     are_variables = all(
         _is_variable(name, is_stated or name in body.free_letters(), name in in_claim and not is_stated)
         for name in parameters

@@ -22,6 +22,7 @@ from ..reading.constructs.functions import Binomial, Factorial
 from ..reading.constructs.limits import Landau
 from ..reading.constructs.numerals import Decimal
 from ..reading.constructs.operators import Operation
+from ..reading.constructs.piecewise import Case
 from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import UNIT_VECTORS
 from ..reading.faults import Unreadable
@@ -31,7 +32,7 @@ from ..terms.arithmetic import ZERO
 from ..terms.kinds import Order
 from ..terms.passes import found_in, substitute
 from .care import PROBE, ROUTINE
-from .clock import OutOfTime, within
+from .clock import Allowance, OutOfTime
 from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sign_edits, sites_in
 from .evaluation import Evaluation, Inadmissible, Point
 from .instances import Values
@@ -59,11 +60,18 @@ def size_of(expression: Expression) -> int:
     return sum(1 for part in expression.walk() if isinstance(part, Letter | Fixed | Decimal))
 
 
-def repair_of(trial: Trial, seconds: float, veto: Veto | None = None, *, signs_only: bool = False) -> Repair | None:
-    """For a link that does not hold, in a part of its `seconds`. `veto` may turn down an edit after which it does."""
-    if trial.link.claim.statement.text:
-        with suppress(OutOfTime):
-            return within(seconds * _SHARE_OF_TIME, lambda: _repair(trial, veto, signs_only))
+def allowance_for_repairs(seconds: float) -> Allowance:
+    """Of the time for a formula."""
+    return Allowance(seconds * _SHARE_OF_TIME)
+
+
+def repair_of(trial: Trial, time: Allowance, veto: Veto | None = None, *, signs_only: bool = False) -> Repair | None:
+    """For a link that does not hold. `veto` may turn down an edit after which it does."""
+    letters = trial.link.relation.find(Letter)
+    has_unit_vector = any(u.stem in UNIT_VECTORS and u.indices for u in letters)  # some count these from 0
+    if trial.link.claim.statement.text and not (has_unit_vector and trial.failed and trial.failed.failure.entry):
+        with suppress(OutOfTime, *_OBSTACLES):
+            return time.spend(lambda: _repair(trial, veto, signs_only))
     return None
 
 
@@ -103,7 +111,7 @@ class _Search:
                 return False
             if isinstance(part, Landau) and not part.position:
                 return False
-            if isinstance(part, Letter) and part.stem in UNIT_VECTORS and entry:  # some count these from 0
+            if isinstance(part, Case) and k > 0:  # an edit of its condition would only switch it off
                 return False
             if entry and isinstance(part, Array) and len(part.children) > TELLING_SIZE:
                 row, column = entry

@@ -14,7 +14,7 @@ from .claims import Claim, claims_in
 from .clock import OutOfTime, within
 from .doubts import doubt_of
 from .hypotheses import sorted_hypotheses
-from .repairs import repair_of
+from .repairs import allowance_for_repairs, repair_of
 from .rulings import Ruling, links_of, ruling_on
 from .tables import table_verdict
 from .trials import Trial
@@ -52,7 +52,7 @@ def verify(claim: object, given: object = (), *, seed: int = 0, seconds: float =
         found.extend([pair for own in claims_in(claim, given, Dialect.CLAIM) for pair in _verdicts(own, seed)])
         for k, (verdict, trial) in enumerate(found):
             if trial and verdict.status == "refuted":
-                found[k] = replace(verdict, repair=repair_of(trial, seconds)), trial
+                found[k] = replace(verdict, repair=repair_of(trial, allowance_for_repairs(seconds))), trial
                 return
 
     with suppress(OutOfTime):

@@ -118,7 +118,7 @@ class Assessment:
     def _judge_failure(self, search: Search, head: Name | None, is_chain: bool) -> bool:
         """Whether the link is refuted. It is not if it also holds under facts that are less likely to be meant."""
         hearings = self.court.hearings(search.pair)
-        refuted = self._misprint(search) or refutation(hearings, head, search.leads.settled, self.court.seconds)
+        refuted = self._misprint(search) or refutation(hearings, head, search.leads.settled, self.court.for_repairs)
         is_equation = search.pair.sign.is_equality
         late = search.run_on_afterthoughts() if is_equation and not (refuted and not refuted[0].repair) else None
         if refuted and not late:

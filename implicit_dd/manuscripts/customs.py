@@ -1,10 +1,13 @@
 """The notation that authors in this field use without a word, for a name that the manuscript does not define."""
 
+from collections.abc import Sequence
 from functools import cache
 
-from ..reading.ast import Letter
+from ..reading.ast import Expression, Fixed, Letter
+from ..terms.arithmetic import as_integer
 from ..tex.lexer import Place
 from .facts import Fact, facts_in
+from .names import letters_in
 from .outline import Location, Passage
 
 NOWHERE = Location(-1, -1, -1, -1, -1)
@@ -33,10 +36,25 @@ def customs_for(use: Letter) -> list[Fact]:
     return [fact for fact, name in named if name.covers(use) and name.is_function == use.is_function]
 
 
-@cache
+def size_for(sides: Sequence[Expression], facts: Sequence[Fact]) -> list[Fact]:
+    """Where a formula has x_0, x_1 and x_2 but no n, the n of a usual meaning is 2."""
+    letters = [letter for side in sides for letter in letters_in(side)]
+    nodes = [u.indices[0] for u in letters if u.family == "x_"]
+    numbers = [as_integer(index.term) or 0 for index in nodes if isinstance(index, Fixed)]
+    needs_size = any(fact.location is NOWHERE and Letter("n") in fact.letters for fact in facts)
+    is_fixed = nodes and len(numbers) == len(nodes) and Letter("n") not in letters
+    return _facts(f"n = {max(numbers)}") if needs_size and is_fixed else []
+
+
 def _customs() -> list[Fact]:
-    return [fact for text in _MEANINGS for fact in facts_in(Passage(text, Place("", 0), NOWHERE))]
+    return [fact for text in _MEANINGS for fact in _facts(text)]
+
+
+@cache
+def _facts(text: str) -> list[Fact]:
+    return list(facts_in(Passage(text, Place("", 0), NOWHERE)))
 
 
 def in_words(custom: Fact) -> str:
-    return f"as is usual, {_MEANINGS[custom.passage.text]}"
+    text = custom.passage.text
+    return f"as is usual, {_MEANINGS[text]}" if text in _MEANINGS else text

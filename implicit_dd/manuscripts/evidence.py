@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ..checking.clock import Allowance
 from ..checking.doubts import doubt_of, open_letters
 from ..checking.repairs import TELLING_SIZE, is_restatement, repair_of, size_of
 from ..checking.trials import Trial
@@ -20,13 +21,13 @@ _MOST_SEARCHES = 3
 
 
 def refutation(
-    hearings: Sequence[Hearing], head: Name | None, settled: frozenset[str], seconds: float
+    hearings: Sequence[Hearing], head: Name | None, settled: frozenset[str], time: Allowance
 ) -> tuple[Verdict, Facts] | None:
     """`hearings` starts with that under no facts, and `head` is the name that the link may define."""
     first = hearings[0]
     is_closed = first.ruling is not None and first.fails and _is_closed(first.ruling.trial, head, settled)
     for hearing in [first] if is_closed else list(_telling(hearings))[:_MOST_SEARCHES]:
-        repair = _repair(hearing, head, seconds)
+        repair = _repair(hearing, head, time)
         if repair or is_closed:
             return refuted_by(hearing, repair), hearing.facts
     return None
@@ -79,7 +80,7 @@ def _has_open_name(hearing: Hearing) -> bool:
     return bool(hearing.lonely_functions or names & at_point - COUNTERS - MEAN_VALUES)
 
 
-def _repair(hearing: Hearing, head: Name | None, seconds: float) -> Repair | None:
+def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | None:
     trial = hearing.trial
     assert trial
     relation = trial.link.relation
@@ -93,7 +94,7 @@ def _repair(hearing: Hearing, head: Name | None, seconds: float) -> Repair | Non
     if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
         return None
     return repair_of(
-        trial, seconds, veto=is_restatement if may_define else None, signs_only=is_small and bool(hearing.facts)
+        trial, time, veto=is_restatement if may_define else None, signs_only=is_small and bool(hearing.facts)
     )
 
 

@@ -1,14 +1,16 @@
 """One link of a formula, heard under some facts of the manuscript."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..checking.care import FULL, PROBE, ROUTINE, Care
 from ..checking.claims import Claim, claims_in
-from ..checking.clock import OutOfTime, within
+from ..checking.clock import Allowance, OutOfTime, within
 from ..checking.hypotheses import Hypotheses, sorted_hypotheses
 from ..checking.interpretations import first_interpretation
+from ..checking.repairs import allowance_for_repairs
 from ..checking.rulings import Ruling, ruling_on
 from ..checking.tasks import Link
 from ..checking.trials import Trial
@@ -24,8 +26,8 @@ from .facts import Fact, Kind
 from .names import letters_in
 from .outline import Formula
 
-_GUESSES_IN_TIME = 10
-"""One guess may take only such a part of the time for a formula."""
+_SHARE_FOR_GUESSES, _SHARE_FOR_ONE_GUESS, _SHARE_FOR_MORE_CARE = 0.15, 0.04, 0.1
+"""Of the time for a formula."""
 
 Facts = tuple[Fact, ...]
 
@@ -124,17 +126,28 @@ class Court:
         return self._hearings[key]
 
     def in_full(self, pair: Pair, facts: Facts) -> Hearing:
+        """If that takes too long, the brief hearing stands, and its verdict says how little was tried."""
         if facts:
-            self._hearings[pair, frozenset(facts)] = self._heard(pair, facts, self._care)
+            with suppress(OutOfTime):
+                hearing = within(self.seconds * _SHARE_FOR_MORE_CARE, lambda: self._heard(pair, facts, self._care))
+                self._hearings[pair, frozenset(facts)] = hearing
         return self.hear(pair, facts)
 
     @property
     def _care(self) -> Care:
         return FULL if self.given else ROUTINE
 
+    @cached_property
+    def for_repairs(self) -> Allowance:
+        return allowance_for_repairs(self.seconds)
+
+    @cached_property
+    def _for_guesses(self) -> Allowance:
+        return Allowance(self.seconds * _SHARE_FOR_GUESSES)
+
     def _guessed(self, pair: Pair, facts: Facts) -> Hearing:
         try:
-            return within(self.seconds / _GUESSES_IN_TIME, lambda: self._heard(pair, facts, PROBE))
+            return self._for_guesses.spend(lambda: self._heard(pair, facts, PROBE), self.seconds * _SHARE_FOR_ONE_GUESS)
         except OutOfTime:
             return Hearing(facts, error=LimitError("these hypotheses take too long"))
 

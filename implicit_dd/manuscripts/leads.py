@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ..reading.ast import Expression, Letter
 from ..reading.conventions import COUNTERS, GENERIC
 from .context import Context
-from .customs import NOWHERE, customs_for
+from .customs import NOWHERE, customs_for, size_for
 from .facts import Fact, Kind
 from .hearings import Facts
 from .names import families_in, letters_in
@@ -36,9 +36,11 @@ class Leads:
     def has_rival(self, fact: Fact) -> bool:
         return bool(fact.name and self._definitions(fact.name.letter, {fact}))
 
-    def usual(self) -> Facts:
+    def usual(self) -> list[Facts]:
         """With the usual meanings of the letters before those that the manuscript gives."""
-        return replace(self, prefers_customs=True).defined()
+        leads = replace(self, prefers_customs=True)
+        choices = (facts for facts in (leads.needed(), leads.defined()) if any(f.location is NOWHERE for f in facts))
+        return [(*facts, *size_for(self.sides, facts)) for facts in choices]
 
     def needed(self, facts: Facts = ()) -> Facts:
         """With the definitions that the link cannot do without: those of the names that only one side has."""

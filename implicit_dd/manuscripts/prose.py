@@ -138,7 +138,7 @@ def _mentions(sentence: outline.Sentence) -> Iterator[_Mention]:
         if isinstance(part, Passage):
             contents = [statement.content for statement in statements_in(part.text)]
             first = contents[0] if contents else None
-            if isinstance(first, Relation) and Dots() in first.sides:
+            if isinstance(first, Relation) and (Dots() in first.sides or _are_members(first.sides)):
                 contents = [side for side in first.sides if not isinstance(side, Letter) or side.indices]
             elif isinstance(first, Listing) and first.opening == r"\{":
                 contents = as_written(first.items)
@@ -146,6 +146,11 @@ def _mentions(sentence: outline.Sentence) -> Iterator[_Mention]:
                 subject = first.children[0]
                 contents = as_written(subject.items) if isinstance(subject, Each) else [subject]
             yield _Mention(part, before if isinstance(before, str) else "", contents, first)
+
+
+def _are_members(sides: Sequence[Expression]) -> bool:
+    """As in x_0 < x_1 < x_2."""
+    return all(isinstance(side, Letter) and side.indices and not side.free_letters() & COUNTERS for side in sides)
 
 
 def _with_lists_joined(mentions: Iterator[_Mention]) -> list[_Mention]:

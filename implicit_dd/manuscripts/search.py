@@ -48,7 +48,7 @@ class Search:
             named = (fact for fact in leads.defined() if fact.name and fact.name.family not in GENERIC)
             doubtful = next((fact for fact in named if fact.kind is Kind.DEFINITION and leads.has_rival(fact)), None)
             if attempt == 0:
-                yield leads.usual()
+                yield from leads.usual()
             if not doubtful:
                 return
             leads = replace(leads, avoided=leads.avoided | {doubtful})
