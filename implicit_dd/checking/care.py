@@ -18,7 +18,7 @@ class Care:
 
 FULL = Care(8_000, 64_000, 270)
 """For a single claim."""
-ROUTINE = Care(2_500, 8_000, 90)
+ROUTINE = Care(1_600, 8_000, 90)
 """For one of the many formulas of a manuscript."""
 PROBE = Care(600, 2_000, 40, solves_numerically=False, most_instances=7)
 """For a guess, at hypotheses or at an edit, which is heard again if it holds."""

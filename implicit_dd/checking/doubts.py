@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from ..reading.ast import Expression, Letter
 from ..reading.constructs.arrays import Array
+from ..reading.constructs.factorial_powers import CENTRAL, POCHHAMMER
 from ..reading.constructs.operators import Operation
 from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import COUNTERS, IDENTITY, MEAN_VALUES, POSSIBLE_OPERATORS, SPLINES, VARIABLES
+from ..reading.faults import Unreadable
 from ..terms.kinds import Difference, Jet, Term, Variable
 from ..terms.passes import found_in
 from .curves import SETTING
@@ -47,7 +49,11 @@ def _letters(expression: Expression) -> list[Letter]:
 
 def _sides(trial: Trial) -> list[Side]:
     assert trial.failed
-    written, relation = trial.link.as_written(trial.failed.values)[0], trial.link.relation
+    relation = trial.link.relation
+    try:
+        written = trial.link.as_written(trial.failed.values)[0]
+    except Unreadable:  # without its definitions it may have no value
+        written = trial.failed.instance.tasks[0].link
     return [Side(written.left, relation.sides[0]), Side(written.right, relation.sides[-1])]
 
 
@@ -66,7 +72,8 @@ def doubt_of(trial: Trial) -> Verdict | None:
     suspects |= {stem for stem in variables if stem in _LIKELY_OPERATORS or stem.startswith("Delta")}
     if claim.statement.content.find(Array):
         suspects |= {stem for stem in variables if stem[0].isupper() and stem != IDENTITY}
-    bases = {jet.function.stem for side in sides for jet in found_in(Jet, side.term) if jet.function.indices} & SPLINES
+    bases = {jet.function.stem for side in sides for jet in found_in(Jet, side.term) if jet.function.indices}
+    bases &= SPLINES | {POCHHAMMER, CENTRAL}
     letters = _that_matter(suspects & failure.free_variables | bases & failure.letters, failure)
     detail = (
         f"it fails for general {', '.join(sorted(letters))}, which may be defined elsewhere; give that as a hypothesis"

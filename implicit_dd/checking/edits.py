@@ -124,7 +124,9 @@ def sign_edits(sites: Sequence[Site]) -> Iterator[Edit]:
 def edits_at(
     sites: Sequence[Site], link: Relation, unknown_points: Collection[str], *, drops_terms: bool
 ) -> Iterator[Edit | OpenEdit]:
-    """The commonest slips first. An index that stands only once is likely to be one."""
+    """The commonest slips first. An index that stands only once is likely to be one. A weaker O term hides others."""
+    orders = [site for site in sites if any(isinstance(part, Landau) for part in site.around)]
+    sites = [site for site in sites if not any(isinstance(part, Landau) for part in site.around)]
     every = link.find(Letter)
     letters = list({u.stem: u for u in reversed(every) if u.position and u.stem not in unknown_points}.values())
     yield from sign_edits(sites)
@@ -133,6 +135,7 @@ def edits_at(
             yield from _other_letters(site, letters)
     for kind in (_lost_signs, _shifted_indices, _numbers, _neighbouring_numbers, _factors, _marks, _dropped_terms):
         yield from (edit for site in sites if drops_terms or kind is not _dropped_terms for edit in kind(site))
+    yield from (edit for site in orders for kind in (_neighbouring_numbers, _shifted_indices) for edit in kind(site))
     for further in (_other_letters, _further_factors):
         yield from (edit for site in sites for edit in further(site, letters))
     yield from (edit for site in sites if len(site.path) == 1 or site.is_term for edit in _exchanges(site))

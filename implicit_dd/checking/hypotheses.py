@@ -163,10 +163,9 @@ def _as_clause(
     head = replace(head, is_function=head.is_function or bool(arguments))
     if head.is_function and isinstance(body, Listing) and body.opening == "(":
         body = Array(tuple((component,) for component in body.items))
-    is_matrix = bool(body.find(Array)) or bool(body.find(Permuted)) or body.free_letters() & so_far.abbreviations.keys()
     is_stated = content.signs[0] is Sign.DEFINED
-    is_sequence = is_stated and head.free_letters() & COUNTERS - {head.stem} and all(u.family != head.family for u in body.find(Letter))
-    if not head.is_function and not is_matrix and not is_sequence and head.family not in moving - claim.roles.moving:
+    is_moving = head.family in moving - claim.roles.moving
+    if not (head.is_function or is_moving or _must_be_put_in(body, so_far) or (is_stated and _is_sequence(head, body))):
         return None
     parameters = tuple(a.stem for a in arguments if isinstance(a, Letter) and not a.indices)
     in_claim = plain_letters(claim.statement.content)
@@ -181,6 +180,18 @@ def _as_clause(
     guards = [s for s in beside if _is_range(s.content) and _subjects(s.content) & own]
     conditions = tuple(s.content for s in guards if isinstance(s.content, Condition))
     return Clause(head, parameters, body, conditions, statement.text), guards
+
+
+def _must_be_put_in(body: Expression, so_far: Hypotheses) -> bool:
+    """Whether it is no number that an equation could be solved for."""
+    is_no_number = any(isinstance(part, Array | Permuted) for part in body.walk())
+    return is_no_number or bool(body.free_letters() & so_far.abbreviations.keys())
+
+
+def _is_sequence(head: Letter, body: Expression) -> bool:
+    """Whether it is written out for each index, with no recurrence."""
+    has_index = any(index.free_letters() & COUNTERS for index in head.indices)
+    return has_index and all(letter.family != head.family for letter in body.find(Letter))
 
 
 def _is_range(content: Expression) -> bool:

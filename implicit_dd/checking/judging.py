@@ -26,8 +26,8 @@ _RATIONAL_POINTS, _FIELD_POINTS, _LEAST_POINTS = 2, 3, 3
 _COSTLY_POINTS, _POINTS_PER_INSTANCE, _POINTS = 6, 10, 36
 """How many are wanted: with an integral or a curve, for one of many values of the indices, and otherwise."""
 _AIMS_PER_INSTANCE, _AIMS = 4, 24
-_BALL_COST, _QUADRATURE_COST, _INTEGRAL_COST, _FRUITLESS_COST = 4, 16, 3, 30
-"""By how much balls, quadrature, each level of integration, and a search that finds no point make a part more costly."""
+_BALL_COST, _INTEGRAL_COST, _FRUITLESS_COST = 4, 3, 30
+"""By how much balls, each level of integration, and a search that finds no point make a part more costly."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ def judged(task: Task, kinds: Kinds, seed: int, care: Care, *, is_only_instance:
         evidence = _sampled(sampler, care.tries, is_only_instance)
         depth = depth_of_integrals(*problem.sides)
         effort = len(sampler.parts) * _INTEGRAL_COST**depth
-        effort *= 1 if sampler.is_rational else _QUADRATURE_COST if depth else _BALL_COST
+        effort *= 1 if sampler.is_rational else _BALL_COST
         effort *= 1 if evidence.points or evidence.failure else _FRUITLESS_COST
         found.append(replace(evidence, notes=(*problem.notes, *evidence.notes), effort=effort))
         if evidence.failure:

@@ -47,11 +47,11 @@ from .verdicts import Repair, Undecidable
 TELLING_SIZE = 10
 """So many letters and numbers do not agree by chance, even where the sides are merely rearranged."""
 _SHARE_OF_TIME = 0.1
-_EFFORT = 15_000
+_EFFORT = 12_000
 _EFFORT_PER_EDIT = 60
 _SOLVING_BITS = 400
 _WORKED_OUT = Accumulation | Binomial | Factorial | FactorialPower | Operation
-_OBSTACLES = (ImplicitDDError, Unreadable, Undecidable, Inadmissible, ZeroDivisionError)
+_OBSTACLES = (ImplicitDDError, Unreadable, Undecidable, Inadmissible, ZeroDivisionError, RecursionError)
 
 Veto = Callable[[Ruling], bool]
 

@@ -11,7 +11,7 @@ from ..algebra.balls import Ball, RealBall, working_precision
 from ..algebra.exact import Exact
 from ..names import natural
 from ..terms.arithmetic import NO_VALUE
-from ..terms.kinds import Call, Jet, Number, Power, Product, Slot, Sum, Term, Variable
+from ..terms.kinds import Call, Integral, Jet, Number, Power, Product, Slot, Sum, Term, Variable
 from ..terms.passes import found_in, parts_of
 from .evaluation import Evaluation, Inadmissible, Point, Value, exact
 from .hypotheses import Kinds
@@ -25,6 +25,8 @@ Draw = Callable[[], Exact]
 _STYLES = 10
 _ON_CURVE = (0, 5, 2, 5, 3, 5, 4, 5, 6, 7)
 """The styles for a curve, on which nodes close together are far more often admissible."""
+_TRIES_ON_DIVERGENCE = 6
+"""An integral that has no value at so many points is given up, since each try is costly."""
 _PLAIN_TRIES = 20
 """After so many points, each letter may get a style of its own."""
 _LARGEST_LANDMARK = 10**30
@@ -72,12 +74,16 @@ class Sampler:
         lucky = None
         if NO_VALUE in self.problem.sides or any(NO_VALUE in side.operands for side in self.problem.sides):
             return
+        may_diverge = not self.problem.conditions and any(isinstance(part, Integral) for part in self.parts)
         for k in range(1 if self.is_constant else tries):
+            if may_diverge and k == _TRIES_ON_DIVERGENCE:
+                return
             styles = dict.fromkeys((u.stem for u in self.variables), self._style(k))
             if k > _PLAIN_TRIES and k % 3:  # the conditions may want a different size for each letter
                 mixed = {stem: self._style(self.random.randrange(_STYLES)) for stem in styles}
                 styles = lucky if lucky and k % 3 == 2 else mixed
             for outcome in self.outcomes(self._point(styles, k)):
+                may_diverge = False
                 lucky = styles if outcome.evaluation.seen.is_real else lucky
                 yield outcome
 

@@ -3,6 +3,7 @@
 Nothing here imports SymPy until a subcommand runs.
 """
 
+import gc
 import os
 import sys
 
@@ -52,6 +53,8 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command, and exit with its status."""
+    if arguments is None:  # the process is ours, and the collector need not search SymPy's modules again and again
+        gc.freeze()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

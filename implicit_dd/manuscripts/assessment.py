@@ -12,9 +12,10 @@ from ..reading.ast import Dots, Expression
 from ..reading.conditions import Relation
 from ..reading.constructs.tables import NumberTable
 from ..terms.kinds import Sign
+from .advice import undecided
 from .braces import retypings
 from .context import Context
-from .evidence import refutation, refuted_by, undecided
+from .evidence import refutation, refuted_by
 from .facts import Fact, statements_in
 from .hearings import Court, Facts, Hearing, Pair
 from .leads import Leads
@@ -135,7 +136,7 @@ class Assessment:
 
     def _misprint(self, search: Search) -> tuple[Verdict, Facts] | None:
         first = self.court.hear(search.pair, ())
-        for repair in retypings(self.court.formula.text) if first.fails and self.court.claims()[0].remarks else ():
+        for repair in retypings(self.court.formula.text) if first.fails else ():
             court = Court(
                 replace(self.court.formula, text=repair.formula), self.court.given, self.court.seed, self.court.seconds
             )

@@ -6,18 +6,17 @@ from dataclasses import replace
 from ..checking.clock import Allowance
 from ..checking.doubts import doubt_of, open_letters
 from ..checking.repairs import TELLING_SIZE, is_restatement, repair_of, size_of
+from ..checking.rulings import Ruling
 from ..checking.trials import Trial
 from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
-from ..names import GREEK
+from ..reading.ast import Expression, Letter
 from ..reading.constructs.calls import Application
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
 from .customs import NOWHERE
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
-
-_MOST_SEARCHES = 3
 
 
 def refutation(
@@ -26,11 +25,20 @@ def refutation(
     """`hearings` starts with that under no facts, and `head` is the name that the link may define."""
     first = hearings[0]
     is_closed = first.ruling is not None and first.fails and _is_closed(first.ruling.trial, head, settled)
-    for hearing in [first] if is_closed else list(_telling(hearings))[:_MOST_SEARCHES]:
+    distinct: dict[object, Hearing] = {}
+    for hearing in [first] if is_closed else _telling(hearings):
+        distinct.setdefault(_failure_of(hearing), hearing)
+    for hearing in distinct.values():
         repair = _repair(hearing, head, time)
         if repair or is_closed:
             return refuted_by(hearing, repair), hearing.facts
     return None
+
+
+def _failure_of(hearing: Hearing) -> object:
+    """Facts that make no difference to this need no search of their own."""
+    failed = hearing.trial and hearing.trial.failed
+    return tuple(failed.failure.sampler.problem.sides) if failed else hearing.facts
 
 
 def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool:
@@ -55,7 +63,7 @@ def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
     definite = [h for h in failing[1:] if not any(fact.is_vague for fact in h.facts)] or failing[1:]
     usual = [h for h in definite if any(fact.location is NOWHERE for fact in h.facts)]
     yield from failing[:1]
-    yield from {id(h): h for h in [*usual[:1], *sorted(definite, key=lambda h: -len(h.facts))]}.values()
+    yield from [*usual[:1], *sorted(definite, key=lambda hearing: -len(hearing.facts))[:1]]
 
 
 def _has_no_meaning(hearing: Hearing) -> bool:
@@ -88,14 +96,25 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
     is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
     if hearing.facts and is_small and (is_constant or any(fact.kind is Kind.CASE for fact in hearing.facts)):
         return None
+    usual = [fact for fact in hearing.facts if fact.location is NOWHERE]
+    if any(fact.kind is Kind.CASE or (head and fact.name and fact.name.family == head.family) for fact in usual):
+        return None  # the formula may be what defines the name
     if trial.link.claim.unread or (head and head.operand):
         return None
     may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
     if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
         return None
-    return repair_of(
-        trial, time, veto=is_restatement if may_define else None, signs_only=is_small and bool(hearing.facts)
-    )
+
+    def veto(ruling: Ruling) -> bool:
+        """The edit has only turned a new definition into the old one, or a short formula into a case such as a = b."""
+        is_special_case = is_small and _points(ruling.trial.link.relation) < _points(relation)
+        return is_special_case or (may_define and is_restatement(ruling))
+
+    return repair_of(trial, time, veto, signs_only=is_small and bool(hearing.facts))
+
+
+def _points(link: Expression) -> set[Letter]:
+    return {letter for letter in letters_in(link) if letter.family not in COUNTERS and not letter.is_function}
 
 
 def refuted_by(hearing: Hearing, repair: Repair | None) -> Verdict:
@@ -107,35 +126,3 @@ def refuted_by(hearing: Hearing, repair: Repair | None) -> Verdict:
         reason = hearing.error.reason if isinstance(hearing.error, ParseError) else "it has no value anywhere"
         failure = f"it has no meaning: {reason}"
     return replace(verdict, detail=f"{repair}; as written, {failure}" if repair else failure, repair=repair)
-
-
-def undecided(hearings: Sequence[Hearing], head: Name | None) -> Verdict:
-    """What stands in the way, and what would settle it."""
-    own = [hearing for hearing in hearings if all(fact.location is not NOWHERE for fact in hearing.facts)]
-    usable = [hearing for hearing in own if not hearing.is_broken] or hearings[:1]
-    last = max(usable, key=lambda h: sum(fact.kind is Kind.DEFINITION for fact in h.facts))
-    if last.error or not last.ruling:
-        raise last.error or ParseError("cannot read this")
-    trial, verdict = last.ruling.trial, last.ruling.verdict
-    if not last.fails:
-        return last.ruling.in_full()
-    lines = [fact.passage.place.line for fact in last.facts if head and fact.name and fact.name.family == head.family]
-    if lines and head:
-        detail = f"it defines {head.letter.stem} anew, or else disagrees with line {lines[0]}"
-    else:
-        detail = _advice(trial)
-    return Verdict("undecided", detail, trial.reading(), verdict.notes, cause=Cause.OPEN_LETTER)
-
-
-def _advice(trial: Trial) -> str:
-    stems = open_letters(trial)
-    letters = [letter for letter in letters_in(trial.link.relation) if letter.stem in stems]
-    if not letters and trial.failed:
-        letters = [letter for letter in letters_in(trial.link.relation) if letter.stem in trial.failed.failure.letters]
-        letters = sorted(letters, key=lambda letter: not letter.is_function)[:1]
-    if not letters:
-        return "it fails, but may rest on something unknown; % implicit-dd: skip would leave it out"
-    first = min(letters, key=lambda letter: not letter.is_function)
-    name = ("\\" if first.stem in GREEK else "") + first.stem + ("_i" if first.indices else "")
-    names = ", ".join(sorted({letter.stem for letter in letters}))
-    return f"it fails for general {names}; % implicit-dd: given {name}{'(x)' * first.is_function} = … would settle it"

@@ -8,6 +8,7 @@ from functools import cached_property
 from ..checking.care import FULL, PROBE, ROUTINE, Care
 from ..checking.claims import Claim, claims_in
 from ..checking.clock import Allowance, OutOfTime, within
+from ..checking.curves import COFACTOR, SETTING, G, Y
 from ..checking.hypotheses import Hypotheses, sorted_hypotheses
 from ..checking.interpretations import first_interpretation
 from ..checking.repairs import allowance_for_repairs
@@ -85,7 +86,8 @@ class Hearing:
         sides = [equation.left for equation in equations], [equation.right for equation in equations]
         left, right = ({jet.function.stem for jet in found_in(Jet, *terms)} for terms in sides)
         written = [{u.stem for u in letters_in(side)} for side in self.trial.link.relation.sides]
-        return (left ^ right) - (written[0] & written[1])
+        tied = {u.stem for u in (G, Y, COFACTOR)} if self.trial.failed.instance.setting.note == SETTING else set()
+        return (left ^ right) - (written[0] & written[1]) - tied
 
     def may_change_with(self, facts: Facts) -> bool:
         """Bounds cannot mend a rational identity, and nothing can that is silent on a function which one side lacks."""

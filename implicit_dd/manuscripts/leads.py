@@ -89,7 +89,8 @@ class Leads:
         """What is less likely to be meant: values that names were given elsewhere, and the equations just before."""
         letters = [u for u in self._letters(facts) if u.family not in GENERIC | COUNTERS | self.settled]
         values = _latest([fact for u in dict.fromkeys(letters) if (fact := self.context.value(u, self.formula))])
-        equations = self._about(self._nearby(Kind.EQUATION), facts)[:_MOST_EQUATIONS]
+        others = [fact for fact in self._nearby(Kind.EQUATION) if set(fact.content.children) != set(self.sides)]
+        equations = self._about(others, facts)[:_MOST_EQUATIONS]
         choices = [*((value,) for value in values[:_MOST_SINGLES]), *((equation,) for equation in equations)]
         return iter([*choices, *([tuple(equations)] if equations[1:] else [])])
 
@@ -128,7 +129,7 @@ class Leads:
         return [
             fact
             for fact in self.context.nearby(kind, self.formula)
-            if fact.location.order < order or (kind is not Kind.EQUATION and self.head not in fact.families)
+            if fact.location.order < order or not (_is_conclusion(fact) or self.head in fact.families)
         ]
 
     def _reached(self, side: Expression, facts: Facts) -> list[Letter]:
@@ -161,6 +162,11 @@ class Leads:
 
         found = list(filter(is_relevant, candidates))
         return self._about(candidates, (*facts, *found)) if follows_on else found
+
+
+def _is_conclusion(fact: Fact) -> bool:
+    is_displayed_case = fact.kind is Kind.CASE and not fact.name and isinstance(fact.passage, Formula)
+    return fact.kind is Kind.EQUATION or is_displayed_case
 
 
 def _latest(facts: Sequence[Fact]) -> list[Fact]:

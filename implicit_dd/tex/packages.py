@@ -18,7 +18,7 @@ _SYMBOLS = {
     **dict.fromkeys(["bigO", "bigo", "BigO", "bigoh"], "O"),
     **dict.fromkeys(["divdiff", "dvd"], r"\Delta"),
     **{f"d{letter}": rf"\,\mathrm{{d}}{letter}" for letter in "xyzts"},
-    **{name: r"\mathbb{R}" for name in ("re", "real", "reals")},
+    **dict.fromkeys(("re", "real", "reals"), r"\mathbb{R}"),
     "eps": r"\varepsilon",
     "half": r"\frac{1}{2}",
     "Beta": r"\operatorname{B}",

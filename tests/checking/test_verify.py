@@ -14,6 +14,12 @@ a, b, n, k = sp.symbols("a b n k")
 f = sp.Function("f")
 
 
+@pytest.fixture
+def no_repairs(monkeypatch):
+    """The search takes longer than most verdicts, and has tests of its own."""
+    monkeypatch.setattr("implicit_dd.checking.verify.repair_of", lambda *_: None)
+
+
 def status(claim, given):
     try:
         return idd.verify(claim, given).status[0].upper()
@@ -22,7 +28,7 @@ def status(claim, given):
 
 
 @pytest.mark.parametrize("row", CLAIMS, ids=lambda row: row[1][:70])
-def test_claims(row):
+def test_claims(row, no_repairs):
     right, claim, *given = row
     assert status(claim, given) in right.replace("T", "PC")
 
@@ -34,7 +40,7 @@ def is_exact(row):
 
 
 @pytest.mark.parametrize("row", list(filter(is_exact, CLAIMS)), ids=lambda row: row[1][:70])
-def test_a_true_claim_is_refuted_once_it_is_a_little_off(row):
+def test_a_true_claim_is_refuted_once_it_is_a_little_off(row, no_repairs):
     _, claim, *given = row
     assert status(re.sub(r"(?<=[ &:])= ", "= 10^{-40} + ", claim, count=1), given) == "R"
 

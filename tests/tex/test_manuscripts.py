@@ -6,7 +6,7 @@ import pytest
 
 import implicit_dd as idd
 from implicit_dd.tex.lexer import Place
-from implicit_dd.tex.manuscripts import NEXT_DISPLAY, Boundary, Comment, Display, Inline, Order, read_manuscript
+from implicit_dd.tex.manuscripts import NEXT_DISPLAY, Boundary, Comment, Display, Inline, Order, Words, read_manuscript
 
 pytestmark = pytest.mark.filterwarnings("error::implicit_dd.errors.ReadingWarning")
 
@@ -52,7 +52,8 @@ def test_the_parts_come_in_the_order_of_the_text():
     source = "\\section{One}\n\\begin{proof} $a$\n% implicit-dd: given \\x > 0\n\\end{proof}\\def\\x{b}"
     assert read_manuscript(source, "main.tex").parts == [
         Boundary.HEADING,
-        Boundary.OPENING,
+        Words("One"),
+        Boundary.SEQUEL,
         Inline("a", Place("main.tex", 2)),
         Comment(Order.GIVEN, "b> 0", Place("main.tex", 3)),
         Boundary.CLOSING,
@@ -173,7 +174,7 @@ def test_markdown_has_displays_outside_its_code_and_comments(displays, source, f
 
 def test_markdown_has_headings_and_comments_for_us():
     parts = read_manuscript("# One\n<!-- implicit-dd: given x > 0 -->", "notes.md", is_markdown=True).parts
-    assert parts == [Boundary.HEADING, Comment(Order.GIVEN, "x > 0", Place("notes.md", 2))]
+    assert parts == [Boundary.HEADING, Words("One"), Comment(Order.GIVEN, "x > 0", Place("notes.md", 2))]
 
 
 def test_the_preamble_of_a_subfile_is_not_read(tmp_path):

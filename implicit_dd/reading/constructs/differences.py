@@ -37,7 +37,8 @@ from ..roles import Clue, Reason, Roles
 from ..scope import Scope
 from ..syntax import Factor, Group, Item, Phrase, beside, factors_within, sole_factor
 from .calls import Application
-from .dots import with_dots
+from .dots import Repetition, with_dots
+from .factorial_powers import CENTRAL
 from .letters import Span
 from .node_lists import NodeList, Stretch, is_node_list, is_shorthand
 
@@ -366,6 +367,9 @@ def _listed_nodes(resolver: Resolving, row: Sequence[Item]) -> tuple[Expression,
     def stretched(node: Expression) -> Expression:
         if isinstance(node, Letter) and len(node.indices) == 1 and isinstance(span := node.indices[0], Span):
             return Stretch(node.stem, span.first, span.last, position=node.position)
+        match node:
+            case Application(Letter(stem, (times,)), (repeated,)) if stem == CENTRAL:  # a^{[2]} is a, a
+                return Repetition(repeated, times, position=node.position)
         return node
 
     return with_dots([stretched(resolver.item(item)) for item in split_at_dots(row)])

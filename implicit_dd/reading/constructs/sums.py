@@ -170,9 +170,8 @@ def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
     if head.marks:
         raise Unreadable("cannot tell what the mark on this sum or product means", head.position)
     plain = resolver.for_indices
-    if head.text == "sum" and len(run) > k + 2 and run[-2].stem == "delta" and run[-2].is_bare and run[-1].is_bare:
-        if run[-1].stem and mentions(run[k + 1 : -2], {run[-1].stem}):
-            return Found(_antidifference(resolver, head, run[k + 1 : -2], run[-1]), len(run))
+    if head.text == "sum" and _ends_in_step(run[k + 1 :]):
+        return Found(_antidifference(resolver, head, run[k + 1 : -2], run[-1]), len(run))
     limits = tuple(conditions_in(plain, _stacked(head.sub.items))) if head.sub else ()
     if head.sub and (words := next((item for item in head.sub.items if _is_unknown(item)), None)):
         raise Unreadable("cannot read the words under this sum or product", words.position)
@@ -183,6 +182,13 @@ def accumulation(resolver: Resolving, run: Factors, k: int) -> Found | None:
         return Found(result, len(run))
     result = replace(result, body=resolver.joined(units[:count]))
     return Found(Multiplication((result, *units[count:]), position=head.position), len(run))
+
+
+def _ends_in_step(run: Factors) -> bool:
+    """As g(x) δx does."""
+    if len(run) < 3 or not all(factor.stem and factor.is_bare for factor in run[-2:]):
+        return False
+    return run[-2].stem == "delta" and mentions(run[:-2], {run[-1].stem})
 
 
 def _antidifference(resolver: Resolving, head: Factor, term: Factors, letter: Factor) -> Expression:
