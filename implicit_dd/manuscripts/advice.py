@@ -12,7 +12,6 @@ from ..reading.ast import Letter
 from ..reading.conventions import COORDINATES, COUNTERS, GENERIC
 from ..terms.kinds import Jet
 from ..terms.passes import found_in
-from .customs import NOWHERE
 from .facts import Kind
 from .hearings import Hearing
 from .names import Name, families_in, letters_in
@@ -22,7 +21,7 @@ _FONTS = {"bold": r"\mathbf", "cal": r"\mathcal", "bb": r"\mathbb", "tilde": r"\
 
 def undecided(hearings: Sequence[Hearing], head: Name | None) -> Verdict:
     """By the hearing with the most definitions. `head` is the name that the link may define."""
-    own = [hearing for hearing in hearings if all(fact.location is not NOWHERE for fact in hearing.facts)]
+    own = [hearing for hearing in hearings if all(not fact.is_custom for fact in hearing.facts)]
     usable = [hearing for hearing in own if not hearing.is_broken] or hearings[:1]
     last = max(usable, key=lambda h: sum(fact.kind is Kind.DEFINITION for fact in h.facts))
     if last.error or not last.ruling:

@@ -1,6 +1,7 @@
 """The notation that authors in this field use without a word, for a name that the manuscript does not define."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 
 from ..reading.ast import Expression, Fixed, Letter
@@ -8,9 +9,7 @@ from ..terms.arithmetic import as_integer
 from ..tex.lexer import Place
 from .facts import Fact, facts_in
 from .names import letters_in
-from .outline import Location, Passage
-
-NOWHERE = Location(-1, -1, -1, -1, -1)
+from .outline import NOWHERE, Passage
 
 _NEWTON = r"\sum_{{k={0}}}^{1} f[x_{0},\dots,x_k] \prod_{{l={0}}}^{{k-1}} (x - x_l)"
 _LAGRANGE = r"\prod_{l=0, l \ne i}^n \frac{x - x_l}{x_i - x_l}"
@@ -41,7 +40,7 @@ def size_for(sides: Sequence[Expression], facts: Sequence[Fact]) -> list[Fact]:
     letters = [letter for side in sides for letter in letters_in(side)]
     nodes = [u.indices[0] for u in letters if u.family == "x_"]
     numbers = [as_integer(index.term) or 0 for index in nodes if isinstance(index, Fixed)]
-    needs_size = any(fact.location is NOWHERE and Letter("n") in fact.letters for fact in facts)
+    needs_size = any(fact.is_custom and Letter("n") in fact.letters for fact in facts)
     is_fixed = nodes and len(numbers) == len(nodes) and Letter("n") not in letters
     return _facts(f"n = {max(numbers)}") if needs_size and is_fixed else []
 
@@ -52,9 +51,5 @@ def _customs() -> list[Fact]:
 
 @cache
 def _facts(text: str) -> list[Fact]:
-    return list(facts_in(Passage(text, Place("", 0), NOWHERE)))
-
-
-def in_words(custom: Fact) -> str:
-    text = custom.passage.text
-    return f"as is usual, {_MEANINGS[text]}" if text in _MEANINGS else text
+    gloss = f"as is usual, {_MEANINGS[text]}" if text in _MEANINGS else text
+    return [replace(fact, gloss=gloss) for fact in facts_in(Passage(text, Place("", 0), NOWHERE))]

@@ -13,7 +13,6 @@ from ..errors import ParseError
 from ..reading.ast import Expression, Letter
 from ..reading.constructs.calls import Application
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
-from .customs import NOWHERE
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
@@ -53,17 +52,21 @@ def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool
 
 
 def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
-    """Those at which a repair is worth seeking: that with the fewest facts, the usual ones, and then the most."""
+    """Those at which a repair is worth seeking: that with the fewest facts, that with the most, and the usual ones."""
     usable = [h for h in hearings if h.trial and not any(fact.kind is Kind.EQUATION for fact in h.facts)]
     if any(hearing.fails for hearing in hearings):
         failing = [h for h in usable if h.fails and not _has_open_name(h)]
     else:
         failing = [h for h in usable if _has_no_meaning(hearings[0]) and _has_no_meaning(h) and not _has_open_name(h)]
-    failing.sort(key=lambda hearing: any(fact.is_vague for fact in hearing.facts))
+    failing.sort(key=lambda hearing: (any(fact.is_vague for fact in hearing.facts), _rests_on_custom(hearing)))
     definite = [h for h in failing[1:] if not any(fact.is_vague for fact in h.facts)] or failing[1:]
-    usual = [h for h in definite if any(fact.location is NOWHERE for fact in h.facts)]
-    yield from failing[:1]
-    yield from [*usual[:1], *sorted(definite, key=lambda hearing: -len(hearing.facts))[:1]]
+    usual = [h for h in definite if _rests_on_custom(h)]
+    own = sorted((h for h in definite if not _rests_on_custom(h)), key=lambda hearing: -len(hearing.facts))
+    yield from [*failing[:1], *own[:1], *usual[:1]]
+
+
+def _rests_on_custom(hearing: Hearing) -> bool:
+    return any(fact.is_custom for fact in hearing.facts)
 
 
 def _has_no_meaning(hearing: Hearing) -> bool:
@@ -96,7 +99,7 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
     is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
     if hearing.facts and is_small and (is_constant or any(fact.kind is Kind.CASE for fact in hearing.facts)):
         return None
-    usual = [fact for fact in hearing.facts if fact.location is NOWHERE]
+    usual = [fact for fact in hearing.facts if fact.is_custom]
     if any(fact.kind is Kind.CASE or (head and fact.name and fact.name.family == head.family) for fact in usual):
         return None  # the formula may be what defines the name
     if trial.link.claim.unread or (head and head.operand):

@@ -17,7 +17,7 @@ from ..reading.lexemes import Dialect
 from ..reading.statements import Excerpt, Mood, Sentence, Statement, read_sentences
 from ..terms.kinds import Sign
 from .names import Name, families_in, is_curve, letters_in, name_in
-from .outline import Formula, Location, Passage
+from .outline import NOWHERE, Formula, Location, Passage
 
 _APPROACHES = ((Sign.TENDS,), (Sign.FALLS,), (Sign.RISES,))
 
@@ -40,6 +40,12 @@ class Fact:
     content: Expression
     name: Name | None = None
     """What it defines, or gives a value to."""
+    gloss: str = ""
+    """What it says, where no formula of the manuscript does."""
+
+    @property
+    def is_custom(self) -> bool:
+        return self.location is NOWHERE
 
     @property
     def location(self) -> Location:

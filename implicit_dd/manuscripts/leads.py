@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ..reading.ast import Expression, Letter
 from ..reading.conventions import COUNTERS, GENERIC
 from .context import Context
-from .customs import NOWHERE, customs_for, size_for
+from .customs import customs_for, size_for
 from .facts import Fact, Kind
 from .hearings import Facts
 from .names import families_in, letters_in
@@ -39,7 +39,7 @@ class Leads:
     def usual(self) -> list[Facts]:
         """With the usual meanings of the letters before those that the manuscript gives."""
         leads = replace(self, prefers_customs=True)
-        choices = (facts for facts in (leads.needed(), leads.defined()) if any(f.location is NOWHERE for f in facts))
+        choices = (facts for facts in (leads.needed(), leads.defined()) if any(f.is_custom for f in facts))
         return [(*facts, *size_for(self.sides, facts)) for facts in choices]
 
     def needed(self, facts: Facts = ()) -> Facts:
@@ -56,7 +56,7 @@ class Leads:
         here = self.formula.location
 
         def counts(letter: Letter, definition: Fact, one_sided: set[str]) -> bool:
-            if definition.location is NOWHERE:
+            if definition.is_custom:
                 return self._speaks_for(definition, one_sided)
             if letter.family not in GENERIC or definition.location.reaches(here):
                 return True

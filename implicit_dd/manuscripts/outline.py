@@ -37,6 +37,10 @@ class Location(NamedTuple):
         return self.paragraph == other.paragraph or (self.block == other.block and not self.is_in_sequel)
 
 
+NOWHERE = Location(-1, -1, -1, -1, -1)
+"""That of what goes without saying."""
+
+
 @dataclass(frozen=True, eq=False)
 class Passage:
     """A formula in the prose or in a display."""

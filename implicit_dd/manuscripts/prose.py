@@ -126,7 +126,10 @@ class ProseReader:
             if listed and listed.nodes:
                 passage = min(mention.passage, listed.passage, key=lambda p: isinstance(p, outline.Formula))
                 if not isinstance(passage, outline.Formula):
-                    yield _function(passage, letter, Interpolant(function, listed.nodes, _X))
+                    gloss = (
+                        f"{letter.stem} interpolates {function.stem} at the nodes of line {listed.passage.place.line}"
+                    )
+                    yield replace(_function(passage, letter, Interpolant(function, listed.nodes, _X)), gloss=gloss)
 
 
 def _may_interpolate(letter: Letter) -> bool:
@@ -202,7 +205,10 @@ def _polynomials(mentions: Sequence[_Mention], is_named: bool) -> Iterator[Fact]
         elif is_named and following and _DEGREE.search(following.words) and len(following.items) == 1:
             degree = following.items[0]
         if letter and degree and letter.stem not in COUNTERS - set(INTERPOLANTS) and letter.stem != "x":
-            yield _function(mention.passage, letter, GeneralPolynomial(letter.stem, degree, _X))
+            fact = _function(mention.passage, letter, GeneralPolynomial(letter.stem, degree, _X))
+            yield replace(
+                fact, gloss=f"{letter.stem} is any polynomial of the degree in line {mention.passage.place.line}"
+            )
 
 
 def _permutation(mentions: Sequence[_Mention]) -> Iterator[Fact]:

@@ -19,7 +19,6 @@ from ..tex.environments import COMMON_PACKAGES
 from ..tex.manuscripts import read_manuscript
 from .assessment import Assessment
 from .context import Context
-from .customs import NOWHERE, in_words
 from .facts import Fact, statements_in
 from .hearings import Court
 from .outline import Formula, outline_of
@@ -142,14 +141,12 @@ def report_on(formula: Formula, context: Context, given: Sequence[str], seed: in
     context.record(formula, assessment.facts)
     detail = next((link.detail for link in verdict.links if link.status == verdict.status), verdict.detail)
     uses = _uses(formula, assessment.facts) if verdict.status != "undecided" else ()
-    notes = (*(in_words(fact) for fact in assessment.facts if fact.location is NOWHERE), *verdict.notes)
+    notes = (*(fact.gloss for fact in assessment.facts if fact.gloss), *verdict.notes)
     return Report(line, verdict.status, detail, verdict.reading, file, formula.text, uses, notes, verdict.repair)
 
 
 def _uses(formula: Formula, facts: Collection[Fact]) -> tuple[Use, ...]:
-    passages = sorted(
-        {fact.passage for fact in facts if fact.location is not NOWHERE}, key=lambda passage: passage.location
-    )
+    passages = sorted({fact.passage for fact in facts if not fact.is_custom}, key=lambda passage: passage.location)
     letters = {stem for statement in statements_in(formula.text) for stem in statement.content.free_letters()}
     letters.update(letter.stem for fact in facts for letter in fact.letters)
     comments = [

@@ -31,7 +31,7 @@ def test_each_formula_gets_its_verdict_at_its_line(checked, encoding, newline):
 def test_the_report_names_lines_letters_and_totals(run):
     _, output, _ = run("check", MANUSCRIPT)
     assert f"{MANUSCRIPT}:17: refuted: it holds with + before " in output
-    assert f"{MANUSCRIPT}:39: undecided: it fails for general g; % implicit-dd: given g(x,y) = " in output
+    assert f"{MANUSCRIPT}:39: undecided: it fails for general y; % implicit-dd: given y(x) = " in output
     assert f"{MANUSCRIPT}:42: proved (uses line 41)" in output
     assert output.splitlines()[-1] == "14 formulas: 6 proved, 3 confirmed, 1 refuted, 1 undecided, 3 skipped"
 
