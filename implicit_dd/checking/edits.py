@@ -122,7 +122,7 @@ def sign_edits(sites: Sequence[Site]) -> Iterator[Edit]:
 
 
 def edits_at(
-    sites: Sequence[Site], link: Relation, unknown_points: Collection[str], *, drops_terms: bool
+    sites: Sequence[Site], link: Relation, unknown_points: Collection[str], *, has_value: bool
 ) -> Iterator[Edit | OpenEdit]:
     """The commonest slips first. An index that stands only once is likely to be one. A weaker O term hides others."""
     orders = [site for site in sites if any(isinstance(part, Landau) for part in site.around)]
@@ -133,8 +133,12 @@ def edits_at(
     for site in sites:
         if isinstance(site.part, Letter) and _is_count(site) and [u.stem for u in every].count(site.part.stem) == 1:
             yield from _other_letters(site, letters)
+    if not has_value:  # only a slip in an index can have taken that away
+        yield from (edit for site in sites for edit in (*_shifted_indices(site), *_neighbouring_numbers(site)))
+        yield from (edit for site in sites for edit in _other_letters(site, letters))
+        return
     for kind in (_lost_signs, _shifted_indices, _numbers, _neighbouring_numbers, _factors, _marks, _dropped_terms):
-        yield from (edit for site in sites if drops_terms or kind is not _dropped_terms for edit in kind(site))
+        yield from (edit for site in sites for edit in kind(site))
     yield from (edit for site in orders for kind in (_neighbouring_numbers, _shifted_indices) for edit in kind(site))
     for further in (_other_letters, _further_factors):
         yield from (edit for site in sites for edit in further(site, letters))

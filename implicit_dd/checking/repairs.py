@@ -94,7 +94,7 @@ class _Search:
         relation = self.trial.link.relation
         sites = [site for site in sites_in(relation) if site.path and self._may_matter(site)]
         sites.sort(key=lambda site: -site.path[0])  # the right side is more often the one that was worked out
-        every = edits_at(sites, relation, self.trial.link.claim.existential, drops_terms=bool(self.trial.failed))
+        every = edits_at(sites, relation, self.trial.link.claim.existential, has_value=bool(self.trial.failed))
         for edit in sign_edits(sites) if signs_only else every:
             if self.effort <= 0:
                 return
@@ -106,7 +106,7 @@ class _Search:
         """The factors of an O term are not to blame, nor the entries of a matrix beside the one that fails."""
         entry = self.trial.failed.failure.entry if self.trial.failed else None
         for part, k in zip(site.around, site.path, strict=True):
-            is_beside_order = any(isinstance(u, Landau) for u in part.children if u is not part.children[k])
+            is_beside_order = any(u.find(Landau) for u in part.children if u is not part.children[k])
             if isinstance(part, Multiplication) and is_beside_order:
                 return False
             if isinstance(part, Landau) and not part.position:

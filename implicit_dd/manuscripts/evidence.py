@@ -10,7 +10,7 @@ from ..checking.rulings import Ruling
 from ..checking.trials import Trial
 from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
-from ..reading.ast import Expression, Letter
+from ..reading.ast import Addition, Expression, Letter, integer
 from ..reading.constructs.calls import Application
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
 from .facts import Kind
@@ -99,6 +99,8 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
     is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
     if hearing.facts and is_small and (is_constant or any(fact.kind is Kind.CASE for fact in hearing.facts)):
         return None
+    if hearing.facts and integer(0) in relation.sides and not any(isinstance(u, Addition) for u in relation.sides):
+        return None  # an edit can nearly always make a factor vanish
     usual = [fact for fact in hearing.facts if fact.is_custom]
     if any(fact.kind is Kind.CASE or (head and fact.name and fact.name.family == head.family) for fact in usual):
         return None  # the formula may be what defines the name

@@ -54,7 +54,7 @@ def _with_detail(head: str, detail: str) -> str:
 
 def _particulars(report: Report, verbose: bool) -> Iterator[str]:
     """A long repaired formula is left out rather than cut, since the cut might hide the repair."""
-    repaired = _one_line(report.repair.formula) if report.repair else ""
+    repaired = _one_line(report.repair.formula).removeprefix("\\\\").lstrip() if report.repair else ""
     if repaired and (verbose or len(repaired) <= _LONGEST_FORMULA):
         yield f"repaired: {repaired}"
     for use in report.uses:

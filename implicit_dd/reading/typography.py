@@ -51,6 +51,11 @@ _ARRAY = re.compile(
     r"(?P<start>\\begin\{array\}\s*\{[lcr\s]*\})(?P<body>(?:(?!\\begin\{array|\\hline).)*?)(?P<end>\\end\{array\})",
     re.DOTALL,
 )
+_SYSTEM = re.compile(
+    r"\A(?P<start>\s*(?:\\label\s*\{[^{}]*\}\s*)?\\begin\{cases\})(?P<body>(?:(?!\\begin\{cases).)*?)(?P<end>\\end\{cases\})",
+    re.DOTALL,
+)
+_DOTS_ALONE = re.compile(r"[\s&]*\\[vlc]?dots[\s&]*")
 _BRACKET_AT_END = re.compile(r"(?:[(\[|]|\\\{|\\lbrace|\\l?vert)[\s{]*$")
 _RELATION_IN_ROW = re.compile(r"[=<>]|\\(?:[lg]eq?|in|approx)\b|^[\s&]*[-+]")
 _LOOK_BEHIND, _MOST_TABS = 20, 2
@@ -93,7 +98,15 @@ def _as_binomial(match: re.Match[str]) -> str:
 
 def without_mere_layout(text: str) -> str:
     """An array with no bracket before it, each row of which is a relation or continues one, only aligns these."""
-    return _ARRAY.sub(_rows_alone, text)
+    return _SYSTEM.sub(_equations_alone, _ARRAY.sub(_rows_alone, text))
+
+
+def _equations_alone(match: re.Match[str]) -> str:
+    """A brace with nothing before it only gathers the equations of a system."""
+    rows = [row for row in re.split(r"\\\\", match["body"]) if row.strip() and not _DOTS_ALONE.fullmatch(row)]
+    if not all("=" in row for row in rows):
+        return match[0]
+    return " " * len(match["start"]) + match["body"] + " " * len(match["end"])
 
 
 def _rows_alone(match: re.Match[str]) -> str:

@@ -36,6 +36,10 @@ _WITH_ONE_ARGUMENT = {
     **dict.fromkeys(["pmat", "pmqty"], r"\begin{pmatrix}#1\end{pmatrix}"),
     "vmqty": r"\begin{vmatrix}#1\end{vmatrix}",
 }
+_BRACKETS = {("(", ")"): "pmatrix", ("[", "]"): "bmatrix", ("|", "|"): "vmatrix"}
+_MATRIX_IN_BRACKETS = "".join(
+    rf"\IfNoValueF{{#{k}}}{{\begin{{{name}}}#{k}\end{{{name}}}}}" for k, name in enumerate(_BRACKETS.values(), start=1)
+)
 
 
 def _derivative(sign: str) -> Macro:
@@ -56,5 +60,6 @@ CUSTOMARY: dict[str, Macro] = {
     **dict.fromkeys([r"\dv", r"\odv", r"\od"], _derivative(r"\mathrm{d}")),
     **dict.fromkeys([r"\pdv", r"\pd"], _derivative(r"\partial")),
     r"\@derivative": latex_macro(r"\frac{#1#2 #3}{#1 #4#2}", *[Mandatory()] * 4),
+    r"\mqty": latex_macro(_MATRIX_IN_BRACKETS, *(Option(opening=a, closing=b, is_nested=a != b) for a, b in _BRACKETS)),
     r"\qty": latex_macro(""),
 }

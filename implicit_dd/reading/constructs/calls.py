@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from ...terms import matrices
 from ...terms.kinds import Lambda, Matrix, Slot, Term
-from ..ast import Expression, Letter, all_values, operand_clues
-from ..conventions import FUNCTIONS, VARIABLES
+from ..ast import Expression, Letter, Raised, all_values, operand_clues
+from ..conventions import FUNCTIONS, SPLINES, VARIABLES
 from ..lexemes import Kind
 from ..recognition import (
     Factors,
@@ -54,6 +54,8 @@ class Application(Expression):
     def clues(self) -> Iterator[Clue]:
         if isinstance(self.head, Letter):
             yield Clue(self.head.family, Reason.CALLED if self.is_certain else Reason.USUALLY, self.letters)
+        elif isinstance(self.head, Raised) and isinstance(base := self.head.base, Letter) and base.stem in SPLINES:
+            yield Clue(base.family, Reason.CALLED, self.letters)
         else:
             for clue in operand_clues(self.head, FUNCTIONS):
                 yield clue
@@ -116,7 +118,7 @@ def takes_arguments(head: Factor, after: Factor, roles: Roles) -> bool:
     if name in roles.functions or head.kind is Kind.WORD or _is_braced(after):
         return True
     if head.sup:
-        return name in FUNCTIONS and is_simple
+        return is_simple and (name in FUNCTIONS or (head.stem in SPLINES and bool(head.sub)))
     return is_simple or (name in FUNCTIONS and name not in roles.numbers)
 
 

@@ -202,10 +202,10 @@ def _exponent(resolver: Resolving, factor: Factor) -> Expression:
 
 
 def _acting_on(resolver: Resolving, form: Leibniz, run: Factors, k: int) -> Found:
-    """d/dx acts on all that stands beside it, up to an evaluation bar. The bar may also come first."""
+    """d/dx acts on all that stands beside it, up to an evaluation bar or an O. The bar may also come first."""
     bar = beside(run, k) if beside(run, k).kind is Kind.BAR else None
     start = end = k + 1 if bar else k
-    while beside(run, end) and run[end].kind is not Kind.BAR:
+    while beside(run, end) and run[end].kind is not Kind.BAR and (end == start or run[end].family not in ("O", "Ocal")):
         end = len(run) if run[end].kind is Kind.BIG else end + 1
     if end == start:
         raise Unreadable("this derivative has nothing to act on", form.position)

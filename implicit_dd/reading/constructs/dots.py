@@ -279,7 +279,9 @@ class _Gap:
     def _by_general_term(self, scope: Scope) -> _Pattern | None:
         """As in 1 + x + x²/2 + … + xⁿ/n!, where some letter of the last item counts the items."""
         counters = (
-            u for u in self.last.find(Letter) if not u.indices and u.stem in COUNTERS & self.last.free_letters()
+            u
+            for u in self.last.find(Letter)
+            if not (u.indices or u.is_function) and u.stem in COUNTERS & self.last.free_letters()
         )
         for letter in dict.fromkeys(counters):
             end = letter.integer(scope)

@@ -9,7 +9,7 @@ import sympy as sp
 from ...terms.arithmetic import ONE, ZERO, call, number, variable
 from ...terms.kinds import Jet, Sign, Term, Variable
 from ..ast import EITHER_SIGN, MINUS_LABEL, EitherSign, Expression, Letter, index_values, integer
-from ..conventions import DATA, INDICES, PERMUTATIONS
+from ..conventions import DATA, INDICES, PERMUTATIONS, SPLINES
 from ..faults import Unreadable
 from ..lexemes import Dialect, Kind
 from ..recognition import Factors, Found, Resolving, derivative_orders, is_simple_argument, split_at_dots
@@ -112,6 +112,9 @@ def letter(resolver: Resolving, run: Factors, k: int) -> Found:
     factor = run[k]
     if factor.text == "∂":
         raise Unreadable("cannot read this ∂", factor.position)
+    if _has_degree(resolver, factor) and factor.sup:
+        spline = named(resolver, factor._replace(sup=None))
+        return Found(replace(spline, indices=(*spline.indices, resolver.for_indices.group(factor.sup))), k + 1)
     if count := _iteration(resolver, factor, beside(run, k + 1)):
         indices = (*subscripts(resolver, factor.sub), count)
         return Found(Letter(factor.text + "_sup", indices, position=factor.position), k + 1)
@@ -120,6 +123,12 @@ def letter(resolver: Resolving, run: Factors, k: int) -> Found:
     else:
         base = named(resolver, factor, is_before_bracket=bool(beside(run, k + 1).group("(")))
     return Found(base if factor.is_bare else resolver.scripted(base, without_label(factor)), k + 1)
+
+
+def _has_degree(resolver: Resolving, factor: Factor) -> bool:
+    """B_i^k(x) is a spline of the degree k, and no power."""
+    is_spline = factor.stem in SPLINES and factor.family in resolver.roles.functions and bool(factor.sub and factor.sup)
+    return is_spline and resolver.dialect is not Dialect.FORMULA and not factor.marks and not derivative_orders(factor)
 
 
 def _iteration(resolver: Resolving, factor: Factor, after: Factor) -> Expression | None:
