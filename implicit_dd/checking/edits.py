@@ -183,7 +183,9 @@ def _numbers(site: Site) -> Iterator[OpenEdit]:
 
     def closed(value: Fraction) -> Edit | None:
         count = round(value / unit)
-        if count < 0 or not (_is_one_slip(str(int(old / unit)), str(count)) or (old and _is_small(count * unit / old))):
+        if count < (0 if site.is_term or isinstance(site.around[-1], Negated) else 1) or not (
+            _is_one_slip(str(int(old / unit)), str(count)) or (old and _is_small(count * unit / old))
+        ):
             return None
         if not isinstance(part, Decimal):
             return Edit(site, integer(count), patches.replaced(part.position, str(count)))
@@ -217,6 +219,7 @@ def _neighbouring_numbers(site: Site) -> Iterator[Edit]:
         )
         others = [whole - 1, whole + 1, *([] if is_coefficient else [whole - 2, whole + 2, 2 * whole, whole // 2])]
         least = max(1, whole - 1) if any(isinstance(u, Landau) for u in site.around) else 0
+        least = 1 if is_coefficient and isinstance(site.around[-1], Multiplication | Quotient) else least
         for new in dict.fromkeys(value for value in others if value >= least and value != whole):
             yield Edit(site, integer(new), patches.replaced(site.part.position, str(new)))
 

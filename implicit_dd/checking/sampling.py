@@ -25,7 +25,7 @@ Draw = Callable[[], Exact]
 _STYLES = 10
 _ON_CURVE = (0, 5, 2, 5, 3, 5, 4, 5, 6, 7)
 """The styles for a curve, on which nodes close together are far more often admissible."""
-_TRIES_ON_DIVERGENCE = 6
+_TRIES_ON_DIVERGENCE = 4
 """An integral that has no value at so many points is given up, since each try is costly."""
 _PLAIN_TRIES = 20
 """After so many points, each letter may get a style of its own."""

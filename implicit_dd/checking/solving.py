@@ -111,8 +111,8 @@ def _hidden_factors(zero: Term) -> list[Term] | None:
         return None
     atoms = {part: sp.Dummy() for part in parts if not isinstance(part, Sum | Product | Number)}
     numerator, denominator = sp.together(SympyWriter(known=atoms).of(zero)).as_numer_denom()
-    factors = [] if numerator.is_number else sp.factor_list(numerator)[1]
-    if numerator == 0 or (denominator.is_number and [times for _, times in factors] == [1]):
+    content, factors = sp.factor_list(sp.expand(numerator))
+    if content == 0 or (denominator.is_number and [times for _, times in factors] == [1]):
         return None
     return [from_sympy(factor, {symbol: part for part, symbol in atoms.items()}) for factor, _ in factors]
 

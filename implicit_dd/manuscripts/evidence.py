@@ -12,7 +12,7 @@ from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
 from ..reading.ast import Addition, Expression, Letter, integer
 from ..reading.constructs.calls import Application
-from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES
+from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES, SIZES
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
@@ -96,18 +96,11 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
     assert trial
     relation = trial.link.relation
     is_small = size_of(relation) < TELLING_SIZE
-    is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
-    if hearing.facts and is_small and (is_constant or any(fact.kind is Kind.CASE for fact in hearing.facts)):
-        return None
-    if hearing.facts and integer(0) in relation.sides and not any(isinstance(u, Addition) for u in relation.sides):
-        return None  # an edit can nearly always make a factor vanish
-    usual = [fact for fact in hearing.facts if fact.is_custom]
-    if any(fact.kind is Kind.CASE or (head and fact.name and fact.name.family == head.family) for fact in usual):
-        return None  # the formula may be what defines the name
-    if trial.link.claim.unread or (head and head.operand):
+    if trial.link.claim.unread or (head and head.operand) or (hearing.facts and _could_hold_by_chance(hearing, trial)):
         return None
     may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
-    if head and may_define and (is_small or not isinstance(relation.sides[0], Application)):
+    is_usual_name = any(f.is_custom and f.name and head and f.name.family == head.family for f in hearing.facts)
+    if may_define and (is_small or is_usual_name or not isinstance(relation.sides[0], Application)):
         return None
 
     def veto(ruling: Ruling) -> bool:
@@ -116,6 +109,24 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
         return is_special_case or (may_define and is_restatement(ruling))
 
     return repair_of(trial, time, veto, signs_only=is_small and bool(hearing.facts))
+
+
+def _could_hold_by_chance(hearing: Hearing, trial: Trial) -> bool:
+    """Whether some edit is likely to succeed even if the facts are not the ones that the author meant."""
+    sides, cases = trial.link.relation.sides, [fact for fact in hearing.facts if fact.kind is Kind.CASE]
+    is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
+    has_few_values = size_of(trial.link.relation) < TELLING_SIZE and (is_constant or bool(cases))
+    needs_one_zero_factor = integer(0) in sides and not any(isinstance(side, Addition) for side in sides)
+    has_guessed_size = any(fact.is_custom for fact in cases)
+    return has_few_values or needs_one_zero_factor or has_guessed_size or _fails_only_at_the_end(trial)
+
+
+def _fails_only_at_the_end(trial: Trial) -> bool:
+    """As a formula with x_{k+1} may for k = n, which its author had no need to exclude."""
+    values = trial.failed.values if trial.failed else {}
+    sizes = {index: value for index, value in values.items() if index.stem in SIZES}
+    is_at_end = any(value in sizes.values() for index, value in values.items() if index not in sizes)
+    return is_at_end and sum(sizes.items() <= own.items() for own, _ in trial.passed) > 1
 
 
 def _points(link: Expression) -> set[Letter]:

@@ -6,6 +6,7 @@ from ..reading.ast import Expression, Fixed, Letter, as_written, unbracketed
 from ..reading.conditions import Relation
 from ..reading.constructs.brackets import FaceBracket
 from ..reading.constructs.calls import Application
+from ..reading.constructs.data_differences import DataDifference
 from ..reading.constructs.derivatives import Derived, Leibniz
 from ..reading.constructs.differences import Differenced
 from ..reading.constructs.letters import Accented, Juxtaposed
@@ -104,6 +105,8 @@ def letters_in(expression: Expression) -> list[Letter]:
             letters.append(part)
         elif isinstance(part, NodeList) and part.is_shorthand:
             letters.append(Letter(part.stem, (Letter("i"),)))
+        elif isinstance(part, DataDifference):
+            letters.append(Letter("x", (Letter("i"),)))
         elif isinstance(part, FaceBracket):
             letters += [Letter(stem, (Letter("i"),)) for stem in "xy"]
         elif isinstance(part, Increment):

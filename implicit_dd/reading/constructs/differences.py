@@ -37,6 +37,7 @@ from ..roles import Clue, Reason, Roles
 from ..scope import Scope
 from ..syntax import Factor, Group, Item, Phrase, beside, factors_within, sole_factor
 from .calls import Application
+from .data_differences import holds_data
 from .dots import Repetition, with_dots
 from .factorial_powers import CENTRAL
 from .letters import Span
@@ -220,6 +221,8 @@ def function_first(resolver: Resolving, run: Factors, k: int) -> Found | None:
         return None
     if behind > _Look.NO_OPERAND and _ends_in_nodes(run, place):
         behind = _Look.NO_OPERAND  # in f[a,b]g[b,c], the last nodes need the g
+    if before <= _Look.COMPOUND and holds_data(nodes):
+        return None
     if before < _least_look(nodes) or before < behind or (before == behind and not roles.writes_postfix):
         return None
     result = _differenced(resolver, nodes, run[k:place])
