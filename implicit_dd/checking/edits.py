@@ -149,7 +149,15 @@ def _signs(site: Site) -> Iterator[Edit]:
     part = site.part
     if isinstance(part, Negated):
         yield Edit(site, part.operand, patches.signed(part.position, "+"))
-    elif site.is_term or (isinstance(site.around[-1], Raised) and site.is_index and not isinstance(part, Addition)):
+    elif (
+        (
+            isinstance(site.around[-1], Bracketed)
+            and isinstance(part, Fixed | Letter)
+            and isinstance(site.around[-2], Raised)
+        )
+        or site.is_term
+        or (isinstance(site.around[-1], Raised) and site.is_index and not isinstance(part, Addition))
+    ):
         yield Edit(site, Negated(part), patches.signed(part.position, "-"))
 
 

@@ -67,9 +67,7 @@ def allowance_for_repairs(seconds: float) -> Allowance:
 
 def repair_of(trial: Trial, time: Allowance, veto: Veto | None = None, *, signs_only: bool = False) -> Repair | None:
     """For a link that does not hold. `veto` may turn down an edit after which it does."""
-    letters = trial.link.relation.find(Letter)
-    has_unit_vector = any(u.stem in UNIT_VECTORS and u.indices for u in letters)  # some count these from 0
-    if trial.link.claim.statement.text and not (has_unit_vector and trial.failed and trial.failed.failure.entry):
+    if trial.link.claim.statement.text:
         with suppress(OutOfTime, *_OBSTACLES):
             return time.spend(lambda: _repair(trial, veto, signs_only))
     return None
@@ -105,6 +103,9 @@ class _Search:
     def _may_matter(self, site: Site) -> bool:
         """The factors of an O term are not to blame, nor the entries of a matrix beside the one that fails."""
         entry = self.trial.failed.failure.entry if self.trial.failed else None
+        has_unit_vector = any(u.stem in UNIT_VECTORS and u.indices for u in self.trial.link.relation.find(Letter))
+        if entry and has_unit_vector and not any(isinstance(part, Array) for part in site.around):
+            return False  # some count these from 0
         for part, k in zip(site.around, site.path, strict=True):
             is_beside_order = any(u.find(Landau) for u in part.children if u is not part.children[k])
             if isinstance(part, Multiplication) and is_beside_order:

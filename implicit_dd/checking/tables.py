@@ -21,9 +21,11 @@ class _Mismatch(NamedTuple):
 
 
 def table_verdict(table: NumberTable) -> Verdict:
-    """The differences are divided ones, unless the first column of them is plainly not."""
+    """The differences are divided ones, unless the steps are equal and the first column of them is plainly not."""
     divided, plain = (list(_mismatches(table, is_divided=is_divided)) for is_divided in (True, False))
-    is_plain = sum(own.order == 1 for own in plain) < sum(own.order == 1 for own in divided) or (divided and not plain)
+    has_equal_steps = len({b.value - a.value for a, b in pairwise(table.nodes)}) == 1
+    fits_better = sum(own.order == 1 for own in plain) < sum(own.order == 1 for own in divided)
+    is_plain = has_equal_steps and (fits_better or (divided and not plain))
     mismatches, kind = (plain, "differences") if is_plain else (divided, "divided differences")
     reading = f"a table of {kind} at {len(table.nodes)} nodes"
     if sum(own.order == 1 for own in mismatches) == len(table.columns[1]):

@@ -28,7 +28,7 @@ def undecided(hearings: Sequence[Hearing], head: Name | None) -> Verdict:
         raise last.error or ParseError("cannot read this")
     trial, verdict = last.ruling.trial, last.ruling.verdict
     if verdict:
-        return Verdict("undecided", "it holds only for a single value of an index", trial.reading(), cause=Cause.DOMAIN)
+        return Verdict("undecided", "it holds only where little is left of it", trial.reading(), cause=Cause.DOMAIN)
     if not last.fails:
         return last.ruling.in_full()
     lines = [fact.passage.place.line for fact in last.facts if head and fact.name and fact.name.family == head.family]

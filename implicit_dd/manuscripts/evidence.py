@@ -99,14 +99,16 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
     if trial.link.claim.unread or (head and head.operand) or (hearing.facts and _could_hold_by_chance(hearing, trial)):
         return None
     may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
-    is_usual_name = any(f.is_custom and f.name and head and f.name.family == head.family for f in hearing.facts)
-    if may_define and (is_small or is_usual_name or not isinstance(relation.sides[0], Application)):
+    earlier = [fact for fact in hearing.facts if head and fact.name and fact.name.family == head.family]
+    if may_define and (
+        is_small or any(fact.is_custom for fact in earlier) or not isinstance(relation.sides[0], Application)
+    ):
         return None
 
     def veto(ruling: Ruling) -> bool:
         """The edit has only turned a new definition into the old one, or a short formula into a case such as a = b."""
         is_special_case = is_small and _points(ruling.trial.link.relation) < _points(relation)
-        return is_special_case or (may_define and is_restatement(ruling))
+        return is_special_case or (may_define and not any(fact.gloss for fact in earlier) and is_restatement(ruling))
 
     return repair_of(trial, time, veto, signs_only=is_small and bool(hearing.facts))
 

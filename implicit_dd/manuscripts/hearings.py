@@ -17,10 +17,14 @@ from ..checking.tasks import Link
 from ..checking.trials import Trial
 from ..checking.verdicts import Cause
 from ..errors import ImplicitDDError, LimitError, ParseError
+from ..limits import MAX_SIZE
+from ..reading.ast import integer
 from ..reading.conditions import Relation
+from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import COUNTERS
 from ..reading.faults import Inconsistent, Unreadable
 from ..reading.lexemes import Dialect
+from ..terms.arithmetic import ZERO
 from ..terms.kinds import Jet, Sign
 from ..terms.passes import found_in
 from .facts import Fact, Kind
@@ -56,16 +60,19 @@ class Hearing:
     def holds(self) -> bool:
         return self.ruling is not None and bool(self.ruling.verdict) and not self._is_vacuous
 
-    @property
+    @cached_property
     def _is_vacuous(self) -> bool:
-        """Whether its facts have left an index only one value, although none of them says which."""
-        passed = [values for values, _ in self.trial.passed] if self.trial else []
-        named = {fact.name.family for fact in self.facts if fact.name}
-        are_situational = any(fact.kind is not Kind.DEFINITION for fact in self.facts)
-        if self.trial and len(passed) > 1 and self.trial.care is PROBE:
+        """Whether a case or a range leaves only empty sums, or only one value to an index that no fact sets."""
+        trial = self.trial
+        if not trial or all(fact.kind is Kind.DEFINITION for fact in self.facts):
             return False
+        passed = [values for values, _ in trial.passed]
+        if len(passed) > 1 and trial.care is PROBE:
+            return False
+        named = {fact.name.family for fact in self.facts if fact.name}
         indices = {index for values in passed for index in values if index.stem not in named}
-        return are_situational and any(len({values.get(index) for values in passed}) == 1 for index in indices)
+        has_fixed_index = any(len({values.get(index) for values in passed}) == 1 for index in indices)
+        return has_fixed_index or _has_only_empty_sums(trial)
 
     @property
     def fails(self) -> bool:
@@ -100,6 +107,14 @@ class Hearing:
         values, _, failure = self.trial.failed
         are_bounds = all(isinstance(fact.content, Relation) and fact.kind is Kind.CONDITION for fact in facts)
         return not (are_bounds and failure.sampler.is_rational) or any(index.stem in stems for index in values)
+
+
+def _has_only_empty_sums(trial: Trial) -> bool:
+    relation = trial.link.relation
+    if not relation.find(Accumulation) or integer(0) in relation.sides:
+        return False
+    instances = (trial.link.instance(values, MAX_SIZE) for values, _ in trial.passed)
+    return all(ZERO in task.link.operands for instance in instances for task in instance.tasks)
 
 
 @dataclass

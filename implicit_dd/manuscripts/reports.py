@@ -64,10 +64,13 @@ def check(
 
     `path` names the file. `given` holds hypotheses for the whole manuscript and `seed` picks the points, as for
     `verify`, and each formula gets `seconds`. The result has a report for each formula, in order, with its `file`,
-    `line`, `status`, `detail` and `reading`.
+    `line`, `status` and `detail`, the lines that it `uses`, and any `repair`.
+
+    The manuscript's own definitions and conditions are hypotheses. A formula that fails is refuted only if nothing in
+    it is open to context, or if one small edit makes it hold.
 
     >>> [(report.line, report.status) for report in check("notebooks/draft.tex") if report.status == "refuted"]
-    [(..., 'refuted')]
+    [(27, 'refuted'), (31, 'refuted')]
 
     A formula that cannot be read is skipped, and a missing included file is a `ReadingWarning`. A file that cannot
     be opened, or a hypothesis that cannot be read, raises `ImplicitDDError`. Macros or inclusions that run away
