@@ -221,7 +221,7 @@ def function_first(resolver: Resolving, run: Factors, k: int) -> Found | None:
         return None
     if behind > _Look.NO_OPERAND and _ends_in_nodes(run, place):
         behind = _Look.NO_OPERAND  # in f[a,b]g[b,c], the last nodes need the g
-    if before <= _Look.COMPOUND and holds_data(nodes):
+    if before <= _Look.COMPOUND and holds_data(nodes) and not mentions([run[k]], {nodes.items[0].factors[0].stem}):
         return None
     if before < _least_look(nodes) or before < behind or (before == behind and not roles.writes_postfix):
         return None
