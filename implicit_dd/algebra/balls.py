@@ -1,5 +1,6 @@
 """Expressions as Arb balls: intervals of complex numbers that are certain to hold the true value."""
 
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import reduce
@@ -19,6 +20,8 @@ from .powers import HeldPower
 from .seams import NEGATIVE_AXIS, Flaw
 from .taylor import Index, Slopes, Taylor
 from .walk import analytic_twin, fold, subexpressions, substitute
+
+_LARGEST_FLOAT = sys.float_info.max
 
 RealBall: TypeAlias = arb
 BallMatrix: TypeAlias = acb_mat
@@ -223,7 +226,8 @@ def magnitude(z: Ball | RealBall) -> float:
     if not z.is_finite():
         return float("inf")
     mantissa, exponent = z.abs_upper().man_exp()
-    return float(int(exponent) + mantissa.bit_length()) if mantissa else float("-inf")
+    bits = int(exponent) + mantissa.bit_length()
+    return float(max(-_LARGEST_FLOAT, min(bits, _LARGEST_FLOAT))) if mantissa else float("-inf")
 
 
 def input_bits(*exprs: Expr) -> int:

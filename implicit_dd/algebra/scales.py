@@ -7,7 +7,7 @@ import sympy as sp
 from sympy import Expr
 
 from ..errors import ImplicitDDError
-from .balls import Balls, input_bits, magnitude, working_precision
+from .balls import Balls, input_bits, magnitude, precision, working_precision
 from .jets import as_jet
 from .walk import subexpressions
 
@@ -32,7 +32,8 @@ def detail_bits(exprs: Iterable[Expr], balls: Balls) -> int:
     for part in parts_and_slopes(exprs):
         with suppress(ImplicitDDError):
             value = balls(part)
-            if value.is_finite() and not value.contains(0):
+            is_underflow = not value.is_zero() and magnitude(value) < -precision() - _MOST_DETAIL
+            if value.is_finite() and (is_underflow or not value.contains(0)):
                 detail = max(detail, int(abs(magnitude(value))))
     return detail
 

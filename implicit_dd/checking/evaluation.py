@@ -73,7 +73,6 @@ class Observations:
     """Whether every part has been."""
     is_estimated: bool = False
     """Whether a ball is not certain to hold the true value."""
-    is_rounded: bool = False
     detail: int = 0
     """The most binary places by which a function's slope is off 1, as it is for erf(20)."""
     table: dict[tuple[object, ...], list[tuple[Sequence[Value], Value]]] = field(default_factory=dict)
@@ -171,8 +170,7 @@ class Evaluation:
                 raise Inadmissible
             case Constant(value):
                 return Balls()(value)
-            case Rounded(low, high):
-                self.seen.is_rounded = True
+            case Rounded(_, low, high):
                 return Ball(RealBall(exact(low)).union(RealBall(exact(high))))
             case Integral():
                 return self.integrate(term, self)

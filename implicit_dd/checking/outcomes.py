@@ -8,8 +8,9 @@ import sympy as sp
 from ..algebra.balls import Ball, RealBall, magnitude, midpoint, working_precision
 from ..algebra.exact import Exact
 from ..algebra.quadrature import ESTIMATED_BITS
-from ..terms.kinds import Jet, Number, Rational, Sum, Term
-from .evaluation import Evaluation, Inadmissible, Point, Value
+from ..terms.kinds import Jet, Number, Rational, Rounded, Sum, Term
+from ..terms.passes import found_in
+from .evaluation import Evaluation, Inadmissible, Point, Value, exact
 from .integration import integrated
 from .problems import Equation, Problem
 from .roots import Roots
@@ -18,6 +19,7 @@ _CERTAIN_BITS, _BITS_PER_INPUT_BIT, _BITS_PER_DETAIL = 200, 4, 2
 _SPARE_BITS = (200, 1_200, 8_000)
 """For what the evaluation itself loses. Each is tried in turn."""
 _MOST_BITS = 60_000
+_ROUNDING_MARGIN = 8
 _SHOWN_DIGITS, _LONGEST_SHOWN_FRACTION, _LARGEST_SHOWN_BITS = 15, 1_000, 3_000
 
 
@@ -47,7 +49,8 @@ def _shown_part(x: RealBall, is_exact: bool) -> sp.Expr:
     if x.contains(0):
         return sp.S.Zero
     if abs(magnitude(x)) >= _LARGEST_SHOWN_BITS:
-        return sp.Float(x.str(_SHOWN_DIGITS, radius=False)).evalf(_SHOWN_DIGITS)
+        mantissa, exponent = map(int, x.mid().man_exp())  # as a fraction, or from its digits, it may fill the memory
+        return sp.Float(mantissa, _SHOWN_DIGITS) * sp.Float(2, _SHOWN_DIGITS) ** exponent
     middle = midpoint(Ball(x))
     return middle if is_exact and middle.q < _LONGEST_SHOWN_FRACTION else middle.evalf(_SHOWN_DIGITS)
 
@@ -81,11 +84,8 @@ def outcome_at(problem: Problem, point: Point, roots: Roots, needed: int) -> Out
             )
             detail = _BITS_PER_DETAIL * evaluation.seen.detail
             bits = ESTIMATED_BITS if evaluation.seen.is_estimated else needed + detail
-            if (
-                failed
-                or evaluation.seen.is_rounded
-                or all(_is_negligible(gap, e, evaluation, bits) for e, gap in gaps.items())
-            ):
+            unsettled = (e for e, gap in gaps.items() if not _is_negligible(gap, e, evaluation, bits))
+            if failed or all(_is_within_rounding(gaps[e], e, evaluation) for e in unsettled):
                 return Outcome(point, roots, evaluation, failed)
             if evaluation.seen.is_estimated:
                 break
@@ -111,3 +111,14 @@ def _is_negligible(gap: Value, equation: Equation, evaluation: Evaluation, bits:
     sizes = [magnitude(value) for term in terms if not (value := Ball(evaluation.of(term))).contains(0)]
     scale = max(sizes, default=0.0) if evaluation.seen.is_estimated else min([0.0, *sizes])
     return magnitude(gap) < scale - bits
+
+
+def _is_within_rounding(gap: Ball, equation: Equation, evaluation: Evaluation) -> bool:
+    """Whether the gap is wide because of rounded decimals, and not because a value is known too roughly."""
+    rounded = found_in(Rounded, equation.left, equation.right)
+    if not rounded:
+        return False
+    unaffected = {term: value for term, value in evaluation.values.items() if not found_in(Rounded, term)}
+    as_written = {term: exact(term.written) for term in rounded}
+    sharp = Evaluation(evaluation.point, integrated, {**unaffected, **as_written})
+    return bool(Ball(sharp.difference(equation.left, equation.right)).rad() * _ROUNDING_MARGIN < gap.rad())

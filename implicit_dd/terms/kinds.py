@@ -352,6 +352,7 @@ class Tail(Term):
 class Rounded(Term):
     """Some number between two bounds, as a rounded decimal stands for."""
 
+    written: Rational
     low: Rational
     high: Rational
 

@@ -1,6 +1,7 @@
 """Terms as SymPy's expressions, for users to see and for proofs."""
 
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -79,8 +80,9 @@ class SympyWriter:
                 return sp.Piecewise(*pieces) if pieces else sp.nan
             case k.Matrix(rows):
                 return sp.ImmutableMatrix([[self.of(entry) for entry in row] for row in rows])
-            case k.Rounded(low, high):
-                return sp.Rational((low + high) / 2)
+            case k.Rounded(written):
+                digits = (Decimal(written.numerator) / written.denominator).as_tuple().digits
+                return sp.Float(_rational(written), len(digits))
         return self.analytic(term)
 
     def analytic(self, term: k.Term) -> sp.Basic:

@@ -34,7 +34,7 @@ class Decimal(Expression):
 
     def value(self, scope: Scope) -> Term:
         if scope.context.rounding is Rounding.ALL and self.is_long:
-            return Rounded(self.exact - self.unit / 2, self.exact + self.unit / 2)
+            return Rounded(self.exact, self.exact - self.unit / 2, self.exact + self.unit / 2)
         return number(self.exact)
 
 
@@ -82,4 +82,5 @@ def as_result(side: Expression, scope: Scope, *, is_approximate: bool) -> Term |
         side = Decimal(written, Fraction(10) ** zeros) if written.denominator == 1 else side
     if not isinstance(side, Decimal) or (side.digits == 1 and not is_approximate):
         return None
-    return Rounded(*sorted(sign * scale * (side.exact + change) for change in (-side.unit / 2, side.unit)))
+    bounds = sorted(sign * scale * (side.exact + change) for change in (-side.unit / 2, side.unit))
+    return Rounded(sign * scale * side.exact, *bounds)
