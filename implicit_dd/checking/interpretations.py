@@ -36,11 +36,13 @@ class Interpretation:
 
 
 def first_interpretation(claim: Claim, hypotheses: Hypotheses) -> Interpretation:
-    """e under an exponent is Euler's number. An i is the imaginary unit in such an exponent, or beside a contour."""
+    """e is Euler's number under an exponent or among numbers. i is imaginary in such an exponent, or by a contour."""
     parts = _parts(claim)
     exponents = [part.exponent for part in parts if isinstance(part, Raised) and part.base in (_E, Fixed(EULER))]
     constants: dict[Term, Term] = {}
-    if any(part.base == _E and not isinstance(part.exponent, Fixed) for part in parts if isinstance(part, Raised)):
+    is_only_letter = claim.statement.content.free_letters() == {"e"} and "e" in _open_letters(claim, hypotheses)
+    powers = (part for part in parts if isinstance(part, Raised) and not isinstance(part.exponent, Fixed))
+    if is_only_letter or any(part.base == _E for part in powers):
         constants[variable("e")] = EULER
     exponents += [part for part in parts if isinstance(part, Known) and part.name == "exp"]
     is_phase = any("i" in exponent.free_letters() for exponent in exponents) or any(

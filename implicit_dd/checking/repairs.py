@@ -12,27 +12,19 @@ from fractions import Fraction
 from ..algebra.balls import Ball, midpoint, working_precision
 from ..algebra.exact import Exact
 from ..errors import ImplicitDDError
-from ..limits import MAX_SIZE
-from ..reading.ast import Addition, Expression, Fixed, Letter, Multiplication, Quotient, unbracketed
+from ..reading.ast import Expression, Fixed, Letter, Multiplication
 from ..reading.conditions import Relation
 from ..reading.constructs.arrays import Array
 from ..reading.constructs.dots import Elided
-from ..reading.constructs.factorial_powers import FactorialPower
-from ..reading.constructs.functions import Binomial, Factorial
 from ..reading.constructs.limits import Landau
-from ..reading.constructs.numerals import Decimal
-from ..reading.constructs.operators import Operation
 from ..reading.constructs.piecewise import Case
-from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import UNIT_VECTORS
 from ..reading.faults import Unreadable
 from ..reading.scope import Rounding
 from ..reading.spans import Spans
-from ..terms.arithmetic import ZERO
-from ..terms.kinds import Order
-from ..terms.passes import found_in, substitute
 from .care import PROBE, ROUTINE
 from .clock import Allowance, OutOfTime
+from .collapses import TELLING_SIZE, are_alike, has_idle_term, has_one_value_left, is_restatement, is_trivial
 from .edits import UNKNOWN, Edit, OpenEdit, Site, edits_at, sign_edits, sites_in
 from .evaluation import Evaluation, Inadmissible, Point
 from .instances import Values
@@ -44,20 +36,13 @@ from .tasks import Link
 from .trials import Trial
 from .verdicts import Repair, Undecidable
 
-TELLING_SIZE = 10
-"""So many letters and numbers do not agree by chance, even where the sides are merely rearranged."""
 _SHARE_OF_TIME = 0.1
 _EFFORT = 12_000
 _EFFORT_PER_EDIT = 60
 _SOLVING_BITS = 400
-_WORKED_OUT = Accumulation | Binomial | Factorial | FactorialPower | Operation
 _OBSTACLES = (ImplicitDDError, Unreadable, Undecidable, Inadmissible, ZeroDivisionError, RecursionError)
 
 Veto = Callable[[Ruling], bool]
-
-
-def size_of(expression: Expression) -> int:
-    return sum(1 for part in expression.walk() if isinstance(part, Letter | Fixed | Decimal))
 
 
 def allowance_for_repairs(seconds: float) -> Allowance:
@@ -166,16 +151,17 @@ class _Search:
         """If the link then holds, and not trivially."""
         link = self._link(edit.site.edited(edit.new))
         left, right = link.relation.sides
-        if _are_alike(left, right):
+        if are_alike(left, right):
             return None
         self.effort -= _EFFORT_PER_EDIT
         with suppress(*_OBSTACLES):
             for care in (PROBE, ROUTINE):
                 ruling = ruling_on(link.claim, link.relation, link.hypotheses, self.trial.seed, care)
                 self.effort -= ruling.trial.effort
-                if not ruling.verdict or _is_trivial(ruling.trial, self.trial):
+                if not ruling.verdict or is_trivial(ruling.trial, self.trial):
                     return None
-            return None if edit.drops_letters and is_restatement(ruling) else ruling
+            is_hollow = has_idle_term(ruling.trial) or has_one_value_left(ruling.trial, self.trial)
+            return None if is_hollow or (edit.drops_letters and is_restatement(ruling.trial)) else ruling
         return None
 
 
@@ -199,35 +185,3 @@ def _root(failure: Failure) -> Fraction:
             raise Inadmissible
         middle = midpoint(Ball(root.real))
     return Fraction(middle.p, middle.q)
-
-
-def _are_alike(a: Expression, b: Expression) -> bool:
-    """Whether two sides are written the same, but for the order of their terms or factors."""
-    a, b = unbracketed(a), unbracketed(b)
-    if isinstance(a, Addition | Multiplication) and type(a) is type(b):
-        return a == b or (set(a.children) == set(b.children) and size_of(a) < TELLING_SIZE)
-    return a == b
-
-
-def is_restatement(ruling: Ruling) -> bool:
-    """Whether the two sides are the same once their definitions are put in, with nothing multiplied out."""
-    trial = ruling.trial
-    links = (task.link for values, _ in trial.passed[:3] for task in trial.link.instance(values, MAX_SIZE).tasks)
-    return all(link.left is link.right for link in links)
-
-
-def _is_trivial(trial: Trial, before: Trial) -> bool:
-    """Whether it holds because little is left of it, or because the edit has left few values to its indices."""
-    if trial.excused and not before.passed:
-        return len(trial.passed) <= len(trial.excused)
-    links = [link for values, _ in trial.passed[-3:] for link in trial.link.as_written(values)]
-    without_orders = dict.fromkeys(found_in(Order, *links), ZERO)
-    pairs = [[substitute(side, without_orders) for side in link.operands] for link in links]
-    if len({left for left, _ in pairs}) > 1 and any(
-        isinstance(part, _WORKED_OUT) for part in trial.link.relation.walk()
-    ):
-        return False  # the sides agree because they are worked out at each value of the indices
-    compounds = Addition | Multiplication | Quotient | Array
-    are_compound = any(isinstance(side, compounds) for side in trial.link.relation.sides)
-    is_small = size_of(trial.link.relation) < TELLING_SIZE or not are_compound
-    return all(left is right and (is_small or left is ZERO) for left, right in pairs)

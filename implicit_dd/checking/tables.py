@@ -28,7 +28,8 @@ def table_verdict(table: NumberTable) -> Verdict:
     is_plain = has_equal_steps and (fits_better or (divided and not plain))
     mismatches, kind = (plain, "differences") if is_plain else (divided, "divided differences")
     reading = f"a table of {kind} at {len(table.nodes)} nodes"
-    if sum(own.order == 1 for own in mismatches) == len(table.columns[1]):
+    is_first_all_wrong = sum(own.order == 1 for own in mismatches) == len(table.columns[1])
+    if is_first_all_wrong or 2 * len(mismatches) > _count_of_checks(table):
         return Verdict("undecided", "its columns are not each other's differences", reading, cause=Cause.UNSUPPORTED)
     if mismatches:
         order, row, cell, expected = mismatches[0]
@@ -41,6 +42,12 @@ def table_verdict(table: NumberTable) -> Verdict:
             "confirmed", "each entry follows from the two before it, within the rounding of the decimals", reading
         )
     return Verdict("proved", "each entry follows from the two before it", reading)
+
+
+def _count_of_checks(table: NumberTable) -> int:
+    """The entries that lie between different nodes."""
+    nodes, orders = [cell.value for cell in table.nodes], range(1, len(table.columns))
+    return sum(a != b for order in orders for a, b in zip(nodes, nodes[order:], strict=False))
 
 
 def _mismatches(table: NumberTable, *, is_divided: bool) -> Iterator[_Mismatch]:

@@ -4,18 +4,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..checking.clock import Allowance
+from ..checking.collapses import TELLING_SIZE, is_restatement, size_of
 from ..checking.doubts import doubt_of, open_letters
-from ..checking.repairs import TELLING_SIZE, is_restatement, repair_of, size_of
+from ..checking.repairs import repair_of
 from ..checking.rulings import Ruling
 from ..checking.trials import Trial
 from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
 from ..reading.ast import Addition, Expression, Letter, integer
 from ..reading.constructs.calls import Application
+from ..reading.constructs.dots import Elided
+from ..reading.constructs.numerals import Decimal
+from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES, SIZES
+from ..terms.kinds import Sign
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
+
+_TELLING_DIGITS = 2
 
 
 def refutation(
@@ -44,11 +51,30 @@ def _is_closed(trial: Trial, head: Name | None, settled: frozenset[str]) -> bool
     """Whether it is all numbers, or the author's own hypotheses cover its letters."""
     claim = trial.link.claim
     letters = {letter.stem for letter in letters_in(trial.link.relation)}
+    if _may_be_an_estimate(trial) or (not letters and trial.link.relation.find(Elided)):
+        return False  # between numbers, the step of dots is a guess
     if not letters - {"e"} or (trial.failed and not letters and trial.failed.failure.sampler.is_constant):
         return not letters or bool(trial.link.interpretation.constants)
     given = {stem for s in claim.hypotheses if s.text != claim.statement.text for stem in s.content.free_letters()}
     is_redefinition = bool(head and head.family not in settled)
     return bool(given & letters) and not is_redefinition and doubt_of(trial) is None and not open_letters(trial)
+
+
+def _may_be_an_estimate(trial: Trial) -> bool:
+    """After a quadrature or a few steps of an iteration, ≈ is followed by more digits than are right."""
+    is_arithmetic = bool(trial.failed and trial.failed.failure.sampler.is_rational)
+    return trial.link.relation.signs[0] is Sign.ABOUT and not is_arithmetic
+
+
+def _differ_in_last_digits(a: Expression, b: Expression) -> bool:
+    """A slip in a digit shows by the right digits after it."""
+    pairs = zip(a.find(Decimal), b.find(Decimal), strict=False)
+    return any((new.exact - old.exact) / old.unit % 10**_TELLING_DIGITS for new, old in pairs)
+
+
+def _starts_of_sums(link: Expression) -> list[tuple[Expression, ...]]:
+    """Nodes are as often numbered from 1 as from 0."""
+    return [part.limits for part in link.find(Accumulation)]
 
 
 def _telling(hearings: Sequence[Hearing]) -> Iterator[Hearing]:
@@ -106,9 +132,13 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
         return None
 
     def veto(ruling: Ruling) -> bool:
-        """The edit has only turned a new definition into the old one, or a short formula into a case such as a = b."""
-        is_special_case = is_small and _points(ruling.trial.link.relation) < _points(relation)
-        return is_special_case or (may_define and not any(fact.gloss for fact in earlier) and is_restatement(ruling))
+        """Whether the author may well have meant the formula as it stands, and not as the edit has left it."""
+        edited = ruling.trial.link.relation
+        is_special_case = is_small and _points(edited) < _points(relation)
+        is_other_custom = _rests_on_custom(hearing) and _starts_of_sums(edited) != _starts_of_sums(relation)
+        is_old_definition = may_define and not any(fact.gloss for fact in earlier) and is_restatement(ruling.trial)
+        is_more_accurate = _may_be_an_estimate(trial) and _differ_in_last_digits(edited, relation)
+        return is_special_case or is_other_custom or is_old_definition or is_more_accurate
 
     return repair_of(trial, time, veto, signs_only=is_small and bool(hearing.facts))
 

@@ -31,7 +31,21 @@ from .arithmetic import (
 from .derivatives import derivative
 from .expansions import expanded_to
 from .fingerprints import Fingerprints
-from .kinds import Bracket, Call, Constant, Difference, Lambda, Limit, Power, Residues, Slot, Term
+from .kinds import (
+    Bracket,
+    Call,
+    Constant,
+    Difference,
+    Integral,
+    Lambda,
+    Limit,
+    Matrix,
+    Order,
+    Power,
+    Residues,
+    Slot,
+    Term,
+)
 from .passes import Rewriting, applied, parts_of, substitute
 from .sympy_out import SympyWriter
 
@@ -75,7 +89,9 @@ class Opener:
         difference = subtract(a, b)
         if self._fingerprints.is_zero(difference):
             return True
-        if not any(isinstance(part, Call | Power | Constant) for part in parts_of(difference)):
+        parts = list(parts_of(difference))
+        is_rational = not any(isinstance(part, Call | Power | Constant) for part in parts)
+        if is_rational or any(isinstance(part, Integral | Matrix | Order) for part in parts):
             return False
         try:
             return is_zero(SympyWriter().of(difference))

@@ -19,6 +19,7 @@ from ..syntax import NOTHING, Chain, Factor, Group, Item, beside, factors_within
 from .dots import with_dots
 
 ACCENTS = ("hat", "bar", "tilde", "vec", "check", "underline")
+_STEPPING = ("x", "t")
 _LABELS = {"+": "plus", "-": MINUS_LABEL.stem, "*": "star"}
 
 
@@ -132,12 +133,12 @@ def _has_degree(resolver: Resolving, factor: Factor) -> bool:
 
 
 def _iteration(resolver: Resolving, factor: Factor, after: Factor) -> Expression | None:
-    """The k of d_i^{(k)} or x^{(k)}, which counts steps where the letter is no function."""
+    """The k of d_i^{(k)}, x^{(k)} or t^{(k)}, which counts steps where the letter is no function."""
     if resolver.dialect is not Dialect.PRINTED or not factor.sup or factor.marks:
         return None
     label = factor.sup.factor.group("(") if factor.sup.factor.is_bare else None
     is_called = (arguments := after.group("(")) and is_simple_argument(arguments)
-    is_sequence = factor.text == "x" or (factor.sub and factor.text not in DATA and not is_called)
+    is_sequence = factor.text in _STEPPING or (factor.sub and factor.text not in DATA and not is_called)
     return resolver.for_indices.group(label) if label and len(label.items) == 1 and is_sequence else None
 
 
