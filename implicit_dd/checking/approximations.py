@@ -1,4 +1,4 @@
-"""≈ between formulas with a step, as in f'(x) ≈ (f(x + h) - f(x))/h: the error is small beside the last term."""
+"""≈ and → between formulas, as equations with an o term."""
 
 from dataclasses import replace
 
@@ -15,7 +15,7 @@ from .hypotheses import Hypotheses
 
 
 def to_leading_order(link: Relation, hypotheses: Hypotheses) -> tuple[Relation, Hypotheses] | None:
-    """An equation with an o term, and the hypotheses with the step tending to 0."""
+    """In f'(x) ≈ (f(x + h) - f(x))/h the error is small beside the last term, as the step tends to 0."""
     steps = {part.letter for part in link.find(Increment)} | {Letter(STEP)} & set(link.find(Letter))
     if link.signs != (Sign.ABOUT,) or len(steps) != 1 or not link.find(Application):
         return None
@@ -29,6 +29,12 @@ def to_leading_order(link: Relation, hypotheses: Hypotheses) -> tuple[Relation, 
     last = as_written(right.items)[-1] if isinstance(right, Addition) else right
     equation = replace(link, sides=(left, Addition((right, Landau(last, is_little=True)))), signs=(Sign.EQUAL,))
     return equation, replace(hypotheses, approaches=[Relation((step, integer(0)), (Sign.TENDS,))])
+
+
+def in_the_limit(link: Relation) -> Relation:
+    """a → b as a = b + o(1)."""
+    left, right = link.sides
+    return replace(link, sides=(left, Addition((right, Landau(integer(1), is_little=True)))), signs=(Sign.EQUAL,))
 
 
 def _is_equation(condition: Expression) -> bool:

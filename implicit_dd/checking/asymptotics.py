@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import sympy as sp
 
@@ -39,9 +40,9 @@ class Approach:
         return (1,) if any(depends_on(target, INFINITY) for target in self.targets.values()) else (1, -1)
 
     def __str__(self) -> str:
-        return ", ".join(
-            f"{name.name} → {SympyWriter().of(target)}".replace("oo", "∞") for name, target in self.targets.items()
-        )
+        names = (f"{u.stem}_i" if u.indices and len(self.targets) > 1 else u.name for u in self.targets)
+        targets = (str(SympyWriter().of(target)).replace("oo", "∞") for target in self.targets.values())
+        return ", ".join(dict.fromkeys(f"{name} → {target}" for name, target in zip(names, targets, strict=True)))
 
 
 @dataclass(frozen=True)
@@ -75,14 +76,14 @@ def approach_in(sides: Sequence[Term], stated: Mapping[Variable, Term], settled:
             names = ", ".join(name.name for name in targets)
             raise Unsupported(f"{names} stands only in an O term; say what it is, as in h = b - a")
         return Approach(targets or usual)
-    terms = [term for tail in found_in(Tail, *sides) for term in tail.first_terms]
+    terms = [term for tail in found_in(Tail, *sides) for term in tail.nearest_terms]
     letters = found_in(Variable, *terms)
     pairs = dict.fromkeys(pair for term in terms for base in _bases(term) for pair in _targets(*base))
     options = [Approach(dict([pair])) for pair in pairs]
     options += [*(Approach({name: ZERO}) for name in letters), Approach(dict.fromkeys(letters, ZERO))]
     ends = [_end_of_tails(sides, option, settled) for option in options]
     if max(ends) < _LEAST_GAIN:
-        raise Unsupported("only an infinite sum that is a power series is judged")
+        raise Unsupported("only an infinite sum that is a series of powers or of differences is judged")
     return options[ends.index(max(ends))]
 
 
@@ -120,6 +121,18 @@ def _end_of_tails(sides: Sequence[Term], approach: Approach, settled: Callable[[
         )
     except (TooShort, Unsupported, ZeroDivisionError):
         return 0
+
+
+def rises_towards_dots(link: Comparison, approach: Approach, settled: Callable[[Term], Term]) -> bool:
+    """Whether the terms before trailing dots are of ever higher order, as those after them are taken to be."""
+    small = Slot()
+    expansion, point = Expansion(small, _LENGTHS[1], settled), approach.point(small)
+    runs = (tail.first_terms for tail in found_in(Tail, link) if tail.is_beyond)
+    try:
+        orders = [[expansion.leading(settled(substitute(term, point))).start for term in run] for run in runs]
+    except (TooShort, Unsupported, ZeroDivisionError):
+        return False
+    return all(a < b for run in orders for a, b in pairwise(run))
 
 
 def expanded(

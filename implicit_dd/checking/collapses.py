@@ -6,7 +6,6 @@ from ..errors import ImplicitDDError
 from ..limits import MAX_SIZE
 from ..reading.ast import (
     Addition,
-    Dots,
     Expression,
     Fixed,
     Letter,
@@ -87,16 +86,17 @@ def _last_values(trial: Trial) -> list[Values]:
 
 
 def has_idle_term(trial: Trial) -> bool:
-    """Whether a term with letters is always zero, as an empty sum is, or a product with the factor a - a."""
-    left, right = (_terms(side) for side in trial.link.relation.sides)
-    is_claimed_zero = len(left) + len(right) == 1
-    terms = (term for term in (*left, *right) if term.find(Letter) and not term.find(Landau))
-    return not is_claimed_zero and any(_vanishes(term, trial) for term in terms if term != Dots())
+    """Whether a term with letters is lost in the O term, or is zero, as an empty sum is, or a multiple of a - a."""
+    every = [term for side in trial.link.relation.sides for term in _terms(side)]
+    terms = [term for term in every if not term.find(Landau)]
+    bound = next((term for term in every if isinstance(term, Landau)), _NOTHING)
+    is_claimed_zero = len(terms) == 1
+    return not is_claimed_zero and any(_is_within(term, bound, trial) for term in terms if term.find(Letter))
 
 
-def _vanishes(term: Expression, trial: Trial) -> bool:
+def _is_within(term: Expression, bound: Expression, trial: Trial) -> bool:
     link = trial.link
-    own = Link(link.claim, Relation((term, _NOTHING), (Sign.EQUAL,)), link.hypotheses, link.interpretation)
+    own = Link(link.claim, Relation((term, bound), (Sign.EQUAL,)), link.hypotheses, link.interpretation)
     with suppress(ImplicitDDError, Unreadable, Undecidable):
         return not any(Trial(own, trial.seed, PROBE).failure_at(values)[0] for values in _last_values(trial))
     return False
@@ -106,7 +106,7 @@ def has_one_value_left(trial: Trial, before: Trial) -> bool:
     """Whether all its values of general functions have become the same. Any mean of them then equals them all."""
 
     def count(own: Trial, values: Values) -> int:
-        sides = (side for task in own.link.instance(values, MAX_SIZE).tasks for side in task.link.operands)
+        sides = (side for link in own.link.as_written(values) for side in link.operands)
         return len(found_in(Jet, *map(Opener().of, sides)))
 
     had_several = bool(before.failed and count(before, before.failed.values) > 1)

@@ -38,6 +38,8 @@ from .patches import Patcher
 UNKNOWN = variable("the right number")
 """It stands where an edit needs a number that is yet to be found."""
 _LARGEST_FACTOR = 24
+_PLAIN_PARTS = 4
+"""A lost factor may be 3/4. One such as 13/10 would mend too much by chance."""
 _FACTORIALS = (120, 720, 5040)
 _MOST_LETTERS_TO_EXCHANGE = 6
 _ONE = integer(1)
@@ -261,7 +263,8 @@ def _factors(site: Site) -> Iterator[Edit | OpenEdit]:
             factor = value.limit_denominator(max(_FACTORIALS))
             text = str(factor) if factor.denominator == 1 else rf"\frac{{{factor.numerator}}}{{{factor.denominator}}}"
             edit = Edit(site, times(Fixed(number(factor))), patches.multiplied(part.position, text))
-            return edit if _is_small(factor) else None
+            is_plain = min(factor.numerator, factor.denominator) == 1 or max(factor.as_integer_ratio()) <= _PLAIN_PARTS
+            return edit if _is_small(factor) and is_plain else None
 
         yield OpenEdit(site, times(Fixed(UNKNOWN)), closed)
     parent = site.around[-1]

@@ -8,12 +8,12 @@ from itertools import product
 from ..reading.ast import Dots, Expression, Letter
 from ..reading.conditions import Condition, Relation
 from ..reading.constructs.derivatives import Derived
-from ..reading.conventions import COUNTERS, SIZES
+from ..reading.conventions import COUNTERS, MEAN_VALUES, SIZES, VARIABLES
 from ..reading.faults import OutOfRange, Unbound, Unreadable
 from ..reading.scope import Scope
 from ..reading.statements import Statement
 from ..terms.arithmetic import as_integer, decided, number, variable
-from ..terms.kinds import Comparison, Jet, Term, Variable
+from ..terms.kinds import Comparison, Jet, Sign, Term, Variable
 from ..terms.passes import found_in, parts_of, unknowns_in
 from .definitions import faults_in
 from .hypotheses import is_plain
@@ -21,6 +21,7 @@ from .hypotheses import is_plain
 _ORDERS = [number(k) for k in range(16)]
 """Those at which a condition on f^{(k)} is taken."""
 _WIDEST_RANGE = 300
+_BOUNDS = (Sign.LESS, Sign.AT_MOST, Sign.GREATER, Sign.AT_LEAST)
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Conditions:
             others = [s for s in plain if s.content.free_letters() & running - in_claim]
             ranges = tuple(s.content for s in own or others if isinstance(s.content, Condition))
             shared = frozenset() if own else frozenset(running - {"i"} - _defining_letters(content))
+            shared = frozenset(running) if _bounds_a_variable(content) else shared
             orders = frozenset(
                 stem for part in content.find(Derived) for order in part.orders for stem in order.free_letters()
             )
@@ -79,6 +81,13 @@ class Conditions:
                 if inner is scope or _least_subscript(family.condition, inner) >= least:
                     found |= dict.fromkeys(_evaluated(family.condition, family.text, inner, last), inner is not scope)
         return found
+
+
+def _bounds_a_variable(condition: Condition) -> bool:
+    """As each half of x ∈ [x_i, x_{i+1}] does, which could not hold for every i."""
+    if not isinstance(condition, Relation) or not all(sign in _BOUNDS for sign in condition.signs):
+        return False
+    return any(isinstance(side, Letter) and side.family in {*VARIABLES, *MEAN_VALUES} for side in condition.sides)
 
 
 def _least_subscript(condition: Condition, scope: Scope) -> int:

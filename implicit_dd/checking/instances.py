@@ -77,9 +77,10 @@ def _is_of_kind(value: int, kind: str) -> bool:
 
 
 def exceeds(values: Values) -> bool:
-    """Whether an index is past n, which authors take for granted that it is not."""
-    sizes = [value for index, value in values.items() if index.name in SIZES]
-    others = [value for index, value in values.items() if index.name not in SIZES and index is not EITHER_SIGN]
+    """Whether an index is past n, or past k if there is no n, which authors take for granted that it is not."""
+    names = {index.name for index in values} & SIZES or {"k"}
+    sizes = [value for index, value in values.items() if index.name in names]
+    others = [value for index, value in values.items() if index.name not in names and index is not EITHER_SIGN]
     return bool(sizes and others) and max(others) > max(sizes)
 
 

@@ -86,6 +86,10 @@ def judged(task: Task, kinds: Kinds, seed: int, care: Care, *, is_only_instance:
             raise Undecidable(Cause.UNUSED_HYPOTHESIS, "cannot solve the hypotheses")
         sampler = Sampler(problem, kinds, seed)
         evidence = _sampled(sampler, care.tries, is_only_instance)
+        if evidence.failure and not problem.may_refute:
+            raise Undecidable(
+                Cause.UNSUPPORTED, "the terms before the dots are not of rising order, so the rest is unknown"
+            )
         depth = depth_of_integrals(*problem.sides)
         effort = len(sampler.parts) * _INTEGRAL_COST**depth
         effort *= 1 if sampler.is_rational else _BALL_COST

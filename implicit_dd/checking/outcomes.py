@@ -119,6 +119,6 @@ def _is_within_rounding(gap: Ball, equation: Equation, evaluation: Evaluation) -
     if not rounded:
         return False
     unaffected = {term: value for term, value in evaluation.values.items() if not found_in(Rounded, term)}
-    as_written = {term: exact(term.written) for term in rounded}
+    as_written: dict[Term, Value] = {term: exact(term.written) for term in rounded}
     sharp = Evaluation(evaluation.point, integrated, {**unaffected, **as_written})
     return bool(Ball(sharp.difference(equation.left, equation.right)).rad() * _ROUNDING_MARGIN < gap.rad())

@@ -1,12 +1,12 @@
-"""Polynomials in place of general functions, where single values of these will not do: in integrals and remainders."""
+"""Polynomials in place of general functions where single values will not do: in integrals, remainders and series."""
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import product
+from itertools import product, takewhile
 
 from ..reading.conventions import ANGLES, MEAN_VALUES
-from ..terms.arithmetic import monomial, total, variable
+from ..terms.arithmetic import ZERO, monomial, total, variable
 from ..terms.derivatives import derivative_at
-from ..terms.kinds import Comparison, Integral, Jet, Lambda, Slot, Term, Variable
+from ..terms.kinds import Comparison, Integral, Jet, Lambda, Order, Slot, Tail, Term, Variable
 from ..terms.opening import Opener
 from ..terms.passes import Rewriting, found_in, parts_of, substitute, unknowns_in
 
@@ -67,6 +67,30 @@ def degrees_for_integrals(terms: Sequence[Term]) -> dict[Variable, int]:
         )
         degrees[function] = max(sum(jet.orders) for jet in own) + spare
     return degrees
+
+
+def degrees_for_series(link: Comparison) -> dict[Variable, int]:
+    """Those at which a series of differences ends: within the terms that a Σ is given, or at the last before dots."""
+    tails = found_in(Tail, link)
+    terms = [term for tail in tails for term in tail.nearest_terms]
+    jets = found_in(Jet, *terms)
+    if len({jet.function for jet in jets}) != 1 or any(jet.orders != (0,) for jet in jets) or found_in(Order, link):
+        return {}
+    function, slot = jets[0].function, Slot()
+
+    def is_annihilated(degree: int) -> bool:
+        power = with_functions({function: Lambda.made((slot,), monomial([(slot, degree)]))})
+        return all(Opener().are_equal(power.of(term), ZERO) for term in terms)
+
+    order = sum(1 for _ in takewhile(is_annihilated, range(_LEAST_SPARE_DEGREE + 1)))
+    if all(tail.is_beyond for tail in tails):
+        return {function: order} if 0 < order <= _LEAST_SPARE_DEGREE else {}
+    return {function: order - 1} if order > _SPARE_DEGREE_IF_NESTED else {}
+
+
+def without_tails(link: Comparison) -> Comparison:
+    left, right = (substitute(side, dict.fromkeys(found_in(Tail, side), ZERO)) for side in link.operands)
+    return Comparison.made(left, link.sign, right)
 
 
 def unknown_points(link: Comparison, stated: Collection[str], conditions: Sequence[Comparison]) -> set[Variable]:

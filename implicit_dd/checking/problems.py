@@ -11,7 +11,7 @@ from ..terms.arithmetic import ZERO, decided
 from ..terms.kinds import Cases, Comparison, Jet, Lambda, Matrix, Sign, Slot, Tail, Term, Variable
 from ..terms.opening import Opener
 from ..terms.passes import found_in, substitute, unknowns_in
-from .asymptotics import Approach, approach_in, expanded, is_asymptotic
+from .asymptotics import Approach, approach_in, expanded, is_asymptotic, rises_towards_dots
 from .curves import Curve, OnCurve, Place
 from .polynomials import general_polynomial, with_functions
 from .solving import Solution, solutions
@@ -59,6 +59,8 @@ class Problem:
     notes: Sequence[str] = ()
     is_whole_claim: bool = True
     """If not, only some terms of a series or some polynomials are tried, and nothing is proved."""
+    may_refute: bool = True
+    """Not if it rests on a guess at what dots stand for."""
 
     @property
     def sides(self) -> list[Term]:
@@ -90,7 +92,7 @@ class Problem:
 
 def problems_of(task: Task) -> Iterator[Problem]:
     """Together they cover all points that meet the hypotheses."""
-    arities = {jet.function: len(jet.arguments) for jet in found_in(Jet, task.link)}
+    arities = {jet.function: len(jet.arguments) for jet in found_in(Jet, task.link, *task.conditions)}
     polynomials = {f: general_polynomial(f, arities[f], degree) for f, degree in task.degrees.items() if f in arities}
     link, *conditions = map(with_functions(polynomials).of, (task.link, *task.conditions))
     for own_link, own_conditions in _by_equalities(link, conditions):
@@ -158,15 +160,15 @@ def _by_coefficients(
     if not is_asymptotic(link):
         yield Problem([equation], conditions)
         return
+    may_refute = rises_towards_dots(link, approach, settled)
     for result in expanded(link, conditions, approach, settled):
         equations = [
             Equation(left, right, f"the terms of order {k} as {approach}")
             for k, (left, right) in result.coefficients.items()
         ]
         note = f"as formal series for {approach}, below the order {result.end}" if is_infinite_sum else f"as {approach}"
-        yield Problem(
-            equations or [Equation(ZERO, ZERO)], result.conditions, notes=[note], is_whole_claim=not is_infinite_sum
-        )
+        problem = Problem(equations or [Equation(ZERO, ZERO)], result.conditions, notes=[note])
+        yield replace(problem, is_whole_claim=not is_infinite_sum, may_refute=may_refute)
 
 
 def _completed(

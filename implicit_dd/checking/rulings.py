@@ -9,7 +9,7 @@ from ..reading.constructs.numerals import as_result
 from ..reading.constructs.sums import with_wide_sums
 from ..reading.scope import Rounding, Scope
 from ..terms.kinds import Sign
-from .approximations import to_leading_order
+from .approximations import in_the_limit, to_leading_order
 from .care import Care
 from .claims import Claim
 from .hypotheses import Hypotheses
@@ -55,8 +55,13 @@ def ruling_on(claim: Claim, relation: Relation, hypotheses: Hypotheses, seed: in
         ruling = ruling_on(claim, *exact, seed, care)
         notes = ("≈ is taken to mean that the error is small beside the last term, as the step → 0",)
         return replace(ruling, verdict=replace(ruling.verdict, notes=(*notes, *ruling.verdict.notes)))
+    if relation.signs == (Sign.TENDS,) and {approach.signs for approach in hypotheses.approaches} == {relation.signs}:
+        return ruling_on(claim, in_the_limit(relation), hypotheses, seed, care)
     first, sign = first_interpretation(claim, hypotheses), relation.signs[0]
     trial = Trial(Link(claim, relation, hypotheses, first), seed, care)
+    if sign is Sign.TENDS:
+        detail = r"cannot tell what tends to what; give it, as in h \to 0"
+        return Ruling(trial, Verdict("undecided", detail, cause=Cause.OPEN_LETTER))
     if not (sign.is_equality or sign is Sign.ABOUT):
         return Ruling(trial, inequality_verdict(trial.link))
     verdict = trial.verdict()

@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 from random import Random
 
+from ..errors import Unsupported
 from ..limits import MAX_SIZE
 from ..reading.ast import Expression, Letter
 from ..reading.conditions import Membership, Relation
@@ -21,13 +22,14 @@ from ..reading.scope import Context, Rounding, Scope
 from ..terms.arithmetic import as_integer, number, variable
 from ..terms.kinds import Comparison, Jet, Sign, Term, Variable
 from ..terms.passes import found_in, substitute
+from .asymptotics import is_asymptotic
 from .claims import Claim
 from .curves import Setting, setting_of
 from .families import Conditions
 from .hypotheses import Hypotheses
 from .instances import Values
 from .interpretations import Interpretation
-from .polynomials import degrees_for_integrals
+from .polynomials import degrees_for_integrals, degrees_for_series, without_tails
 from .problems import Task, for_all_arguments
 
 _PERMUTATIONS_TRIED = 3
@@ -122,8 +124,10 @@ class Link:
             conditions, is_partial = for_all_arguments(
                 link, [c for c in conditions if c.sign.is_comparison], self._argument
             )
-            degrees = degrees_for_integrals([link, *conditions])
-            tasks.append(Task(link, conditions, setting.curve, degrees, self._approach(scope)))
+            for_series = degrees_for_series(link)
+            finite = without_tails(link) if for_series else link
+            degrees = degrees_for_integrals([link, *conditions]) | for_series
+            tasks.append(Task(finite, conditions, setting.curve, degrees, self._approach(finite, scope)))
             leaves_unused |= is_partial or any(not c.sign.is_comparison for c in conditions)
         return Instance(tasks, scope, setting, leaves_unused)
 
@@ -187,9 +191,18 @@ class Link:
                 reason = f"{letter.name} is both a number and the variable of a function; write the variable as a dot"
                 raise Unreadable(reason, position)
 
-    def _approach(self, scope: Scope) -> dict[Variable, Term]:
-        letters = ((a.sides[0], a.sides[1].value(scope)) for a in self.hypotheses.approaches)
-        return {letter.name(scope): target for letter, target in letters if isinstance(letter, Letter)}
+    def _approach(self, link: Comparison, scope: Scope) -> dict[Variable, Term]:
+        approaches = self.hypotheses.approaches if is_asymptotic(link) else []
+        subscripts = (index for letter in self.relation.find(Letter) for index in letter.indices)
+        whole = {u.stem for u in scope.values if isinstance(u, Variable)}.union(*(u.free_letters() for u in subscripts))
+        if any(isinstance(a.sides[0], Letter) and a.sides[0].family in whole for a in approaches):
+            raise Unsupported("a limit in an index is not judged")
+        return {
+            name: approach.sides[1].value(scope)
+            for approach in approaches
+            for name in _moving(approach.sides[0], scope)
+            if isinstance(name, Variable)
+        }
 
     def _permuted(self, link: Comparison, values: Values) -> Iterator[Comparison]:
         """The link for some permutations in place of each σ in a subscript. They move all subscripts up to n."""
@@ -218,6 +231,11 @@ class Link:
             key=lambda u: (u.stem, as_integer(u.indices[0])),
         )
         return (Comparison.made(a, Sign.LESS, b) for a, b in pairwise(knots) if a.stem == b.stem and a.stem in KNOTS)
+
+
+def _moving(subject: Expression, scope: Scope) -> list[Term]:
+    """What stands before the arrow of an approach."""
+    return [subject.name(scope)] if isinstance(subject, Letter) else subject.values(scope)
 
 
 def _outside_binders(expression: Expression) -> Iterator[Expression]:

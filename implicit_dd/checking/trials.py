@@ -164,7 +164,7 @@ class Trial:
             )
         if task.degrees:
             return replace(
-                evidence, notes=(*evidence.notes, "polynomials stand in for the functions under an integral")
+                evidence, notes=(*evidence.notes, "polynomials stand in for the functions in an integral or a series")
             )
         return evidence
 

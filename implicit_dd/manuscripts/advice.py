@@ -69,6 +69,8 @@ def _spelled(stem: str) -> str:
     for ending, command in _FONTS.items():
         if stem.endswith(ending) and stem != ending:
             return f"{command}{{{_spelled(stem.removesuffix(ending))}}}"
+    if stem.endswith("prime"):
+        return _spelled(stem.removesuffix("prime")) + "'"
     if stem.startswith("Delta") and stem != "Delta":
         return rf"\Delta {stem.removeprefix('Delta')}"
     return "\\" + stem if stem in GREEK or stem == "ell" else stem

@@ -8,7 +8,7 @@ from ..checking.claims import Claim
 from ..checking.tables import table_verdict
 from ..checking.verdicts import Verdict, combined
 from ..errors import ImplicitDDError
-from ..reading.ast import Dots, Expression
+from ..reading.ast import Dots, Expression, Letter
 from ..reading.conditions import Relation
 from ..reading.constructs.tables import NumberTable
 from ..terms.kinds import Sign
@@ -39,9 +39,8 @@ class Assessment:
 
     def verdict(self) -> Verdict:
         claims = self.court.claims()
-        if not any(sign.is_equality or sign is Sign.ABOUT for claim in claims for sign in claim.signs) and any(
-            claim.statement.content.free_letters() - {"e"} for claim in claims
-        ):
+        has_letters = any(claim.statement.content.free_letters() - {"e"} for claim in claims)
+        if has_letters and not any(map(_says_what_is_equal, claims)):
             raise Skipped("no equation")
         for number, claim in enumerate(claims):
             if isinstance(claim.statement.content, NumberTable):
@@ -108,7 +107,7 @@ class Assessment:
                 yield name.family
 
     def _hearing_at_which_it_holds(self, search: Search) -> Hearing | None:
-        if not (search.pair.sign.is_equality or search.pair.sign is Sign.ABOUT):
+        if not (search.pair.sign.is_equality or search.pair.sign in (Sign.ABOUT, Sign.TENDS)):
             hearing = self.court.hear(search.pair, ())
             return hearing if hearing.holds else None
         found = search.run(self._hints[-1:])
@@ -143,6 +142,13 @@ class Assessment:
             if hearing := replace(search, court=court).run():
                 return refuted_by(first, repair), hearing.facts
         return None
+
+
+def _says_what_is_equal(claim: Claim) -> bool:
+    """Exactly, roughly, or in the limit. An arrow after a bare letter only says where that letter goes."""
+    content = claim.statement.content
+    is_limit = Sign.TENDS in claim.signs and not isinstance(content.children[0], Letter)
+    return is_limit or any(sign.is_equality or sign is Sign.ABOUT for sign in claim.signs)
 
 
 def _is_definition(head: Name, body: Expression, is_chain: bool) -> bool:

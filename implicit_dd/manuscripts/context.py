@@ -62,7 +62,8 @@ class Context:
         found = {first.name.letter: first}
         values = (fact for fact in self._around(self._others, first.passage, formula) if fact.name)
         for fact in (*candidates, *values):
-            if fact.name and fact.name.family == use.family and fact.location.is_near(first.location):
+            is_beside = fact.location.is_near(first.location) or _is_start_of(first, fact)
+            if fact.name and fact.name.family == use.family and is_beside:
                 found.setdefault(fact.name.letter, fact)
         return list(found.values())[:_MOST_CLAUSES]
 
@@ -95,6 +96,13 @@ class Context:
 
 def _order(fact: Fact) -> int:
     return fact.location.order
+
+
+def _is_start_of(recurrence: Fact, fact: Fact) -> bool:
+    """First members may be given some sentences before the rule for the rest."""
+    is_member = bool(fact.name) and not any(u.free_letters() for u in (fact.name.letter.indices if fact.name else ()))
+    is_just_before = 0 < _order(recurrence) - _order(fact) <= _MOST_CLAUSES
+    return recurrence.is_recurrence and is_member and is_just_before
 
 
 def _sets_an_index(fact: Fact) -> bool:

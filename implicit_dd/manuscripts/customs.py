@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from ..reading.ast import Expression, Fixed, Letter
+from ..reading.conventions import COUNTERS, SIZES
 from ..terms.arithmetic import as_integer
 from ..tex.lexer import Place
 from .facts import Fact, facts_in
@@ -19,6 +20,12 @@ _MEANINGS = {
     "u_i = u(x_i)": "u_i is u(x_i)",
     "x_i = x_0 + ih": "x_i is x_0 + ih",
     r"x_i = x_0 + i \Delta x": "x_i is x_0 + iΔx",
+    **{f"{y}'_i = f'(x_i)": f"{y}'_i is f'(x_i)" for y in "fy"},
+    "h_i = x_{i+1} - x_i": "h_i is x_{i+1} − x_i",
+    "h_i = x_i - x_{i-1}": "h_i is x_i − x_{i−1}",
+    r"\omega(x) = \prod_{l=0}^n (x - x_l)": "ω(x) is (x − x_0)⋯(x − x_n)",
+    r"\omega_n(x) = \prod_{l=0}^{n-1} (x - x_l)": "ω_n(x) is (x − x_0)⋯(x − x_{n−1})",
+    r"\omega_n(x) = \prod_{l=0}^n (x - x_l)": "ω_n(x) is (x − x_0)⋯(x − x_n)",
     r"H_n = \sum_{k=1}^n \frac{1}{k}": "H_n is the harmonic number",
     **{f"{p}_n(x) = {_NEWTON.format(0, 'n')}": f"{p}_n interpolates f at x_0, …, x_n" for p in "pP"},
     **{f"{p}(x) = {_NEWTON.format(0, 'n')}": f"{p} interpolates f at x_0, …, x_n" for p in "pP"},
@@ -31,18 +38,29 @@ _MEANINGS = {
 
 
 def customs_for(use: Letter) -> list[Fact]:
+    if not all(index.free_letters() <= COUNTERS for index in use.indices):
+        return []
     named = ((fact, fact.name) for fact in _customs() if fact.name and fact.name.family == use.family)
     return [fact for fact, name in named if name.covers(use) and name.is_function == use.is_function]
 
 
+def has_rival_custom(fact: Fact) -> bool:
+    """Whether it is one of two meanings that authors choose between."""
+    return fact.is_custom and fact.name is not None and len(customs_for(fact.name.letter)) > 1
+
+
 def size_for(sides: Sequence[Expression], facts: Sequence[Fact]) -> list[Fact]:
-    """Where a formula has x_0, x_1 and x_2 but no n, the n of a usual meaning is 2."""
+    """Where a formula has x_0, x_1 and x_2 but no n, the n of a usual meaning is 2. Beside N, it is N."""
     letters = [letter for side in sides for letter in letters_in(side)]
     nodes = [u.indices[0] for u in letters if u.family == "x_"]
     numbers = [as_integer(index.term) or 0 for index in nodes if isinstance(index, Fixed)]
     needs_size = any(fact.is_custom and Letter("n") in fact.letters for fact in facts)
-    is_fixed = nodes and len(numbers) == len(nodes) and Letter("n") not in letters
-    return _facts(f"n = {max(numbers)}") if needs_size and is_fixed else []
+    sizes = {letter.family for letter in letters} & SIZES
+    if not needs_size or "n" in sizes:
+        return []
+    if nodes and len(numbers) == len(nodes):
+        return _facts(f"n = {max(numbers)}")
+    return _facts(f"n = {sizes.pop()}") if len(sizes) == 1 else []
 
 
 def _customs() -> list[Fact]:

@@ -120,6 +120,8 @@ def _readings(content: Expression) -> Iterator[tuple[Kind, Expression, Name | No
     is_inequality = all(sign.is_comparison for sign in content.signs) and count < len(content.signs)
     if is_inequality or content.signs in _APPROACHES:
         yield Kind.CONDITION, content, None
+    if is_inequality and Dots() in content.sides:
+        yield from _ends_of_partition(content)
     if count == 0:
         return
     if Dots() in sides or isinstance(sides[0], Each):
@@ -129,6 +131,13 @@ def _readings(content: Expression) -> Iterator[tuple[Kind, Expression, Name | No
         yield from (reading for pair in pairs for reading in _of_equation(pair, is_stated=False))
     else:
         yield from _of_equation(sides, is_stated=Sign.DEFINED in content.signs)
+
+
+def _ends_of_partition(chain: Relation) -> Iterator[tuple[Kind, Expression, Name | None]]:
+    """a = x_0 < ⋯ < x_n = b says what a and b are."""
+    for (end, node), sign in ((chain.sides[:2], chain.signs[0]), (chain.sides[:-3:-1], chain.signs[-1])):
+        if sign.is_equality and isinstance(end, Letter) and not end.indices and isinstance(node, Letter):
+            yield Kind.DEFINITION, Relation((end, node), (Sign.DEFINED,)), Name(end)
 
 
 def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tuple[Kind, Expression, Name | None]]:

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..reading.ast import Expression, Letter
-from ..reading.conventions import COUNTERS, GENERIC
+from ..reading.conventions import COEFFICIENTS, COUNTERS, GENERIC
 from .context import Context
-from .customs import customs_for, size_for
+from .customs import customs_for, has_rival_custom, size_for
 from .facts import Fact, Kind
 from .hearings import Facts
 from .names import families_in, letters_in
@@ -39,7 +39,10 @@ class Leads:
     def usual(self) -> list[Facts]:
         """With the usual meanings of the letters before those that the manuscript gives."""
         leads = replace(self, prefers_customs=True)
-        choices = (facts for facts in (leads.needed(), leads.defined()) if any(f.is_custom for f in facts))
+        choices = [facts for facts in (leads.needed(), leads.defined()) if any(f.is_custom for f in facts)]
+        if doubtful := {fact for facts in choices for fact in facts if has_rival_custom(fact)}:
+            leads = replace(leads, avoided=leads.avoided | doubtful)
+            choices += [leads.needed(), leads.defined()]
         return [(*facts, *size_for(self.sides, facts)) for facts in choices]
 
     def needed(self, facts: Facts = ()) -> Facts:
@@ -60,7 +63,9 @@ class Leads:
                 return self._speaks_for(definition, one_sided)
             if letter.family not in GENERIC or definition.location.reaches(here):
                 return True
-            if letter.is_function:
+            if letter.is_function or (
+                letter.family in COEFFICIENTS and isinstance(definition.content.children[-1], Letter)
+            ):
                 return letter.family in one_sided and definition.location.section == here.section
             return any(own.family in one_sided - GENERIC - COUNTERS for own in definition.letters)
 
@@ -117,7 +122,10 @@ class Leads:
 
     def _meanings(self, letter: Letter) -> list[list[Fact]]:
         own = self._definitions(letter)
-        return [*([custom] for custom in customs_for(letter) if self.prefers_customs), own]
+        customs = customs_for(letter) if self.prefers_customs else []
+        if own and len(customs) > 1:  # between two usual meanings, the manuscript's own decides
+            return [own]
+        return [*([custom] for custom in customs if custom not in self.avoided), own]
 
     def _definitions(self, letter: Letter, avoided: Collection[Fact] = ()) -> list[Fact]:
         may_follow = letter.family != self.head

@@ -12,7 +12,7 @@ from ..reading.constructs.differences import Differenced
 from ..reading.constructs.letters import Accented, Juxtaposed
 from ..reading.constructs.node_lists import NodeList
 from ..reading.constructs.operators import Increment, Operation
-from ..reading.conventions import COUNTERS, VARIABLES
+from ..reading.conventions import COEFFICIENTS, COUNTERS, VARIABLES
 
 
 @dataclass(frozen=True)
@@ -77,6 +77,8 @@ def name_in(side: Expression, other: Expression) -> Name | None:
     parameters = tuple(u.stem for u in arguments if isinstance(u, Letter) and not u.indices)
     if not isinstance(head, Letter) or len(set(parameters)) < len(arguments):
         return None
+    if parameters and COEFFICIENTS.issuperset(parameters) and isinstance(other, Application):
+        return None  # p(a) = f(a) is a condition at one point
     used = other.free_letters()
     if not all(stem in used or stem in VARIABLES for stem in parameters) or (len(parameters) > 1 and not used):
         return None

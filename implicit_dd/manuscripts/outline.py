@@ -105,6 +105,8 @@ class _Walk:
         self.skips_next = False
         self.last_block: int | None = None
         """That of the environment which has just closed."""
+        self.has_blank_line = False
+        """Whether one has just come, which ends the paragraph unless it only sets a display apart."""
 
     @property
     def sentence(self) -> Sentence:
@@ -118,13 +120,24 @@ class _Walk:
         self._start("order")
         return self.here
 
+    def _heed_blank_line(self, *, goes_on: bool = False) -> None:
+        last = self.sentence[-1] if self.sentence else None
+        if self.has_blank_line and not goes_on and not (isinstance(last, str) and last.endswith((":", ","))):
+            self._start("sentence", "paragraph", *["block"] * (len(self.given) == 1))
+        self.has_blank_line = False
+
+    @property
+    def _follows_display(self) -> bool:
+        return bool(self.sentence) and isinstance(self.sentence[-1], Formula)
+
     def boundary(self, boundary: Boundary) -> None:
+        if boundary is Boundary.PARAGRAPH:
+            self.has_blank_line = True
+            return
+        self._heed_blank_line()
         is_outermost = len(self.given) == 1
         if boundary is Boundary.HEADING:
             self._start("sentence", "paragraph", "block", "section")
-        elif boundary is Boundary.PARAGRAPH:
-            if not (self.sentence and isinstance(self.sentence[-1], str) and self.sentence[-1].endswith((":", ","))):
-                self._start("sentence", "paragraph", *["block"] * is_outermost)
         elif boundary is Boundary.CLOSING:
             if len(self.given) == 2:
                 self.last_block = None if self.here.is_in_sequel else self.here.block
@@ -139,7 +152,8 @@ class _Walk:
                 self.here = self.here._replace(block=self.last_block or self.here.block, is_in_sequel=True)
 
     def words(self, text: str) -> None:
-        if text[0].isupper() and self.sentence and isinstance(self.sentence[-1], Formula):
+        self._heed_blank_line(goes_on=text[0].islower() and self._follows_display)
+        if text[0].isupper() and self._follows_display:
             self._start("sentence")
         *whole, last = _SENTENCE_END.split(text)
         for piece in whole:
@@ -150,6 +164,7 @@ class _Walk:
 
     def inline(self, inline: Inline) -> None:
         """$x_0$, …, $x_n$ is one list, and so is $i = 0$, $1$, …, $n$."""
+        self._heed_blank_line()
         passage, sentence = Passage(inline.text, inline.place, self._next_location()), self.sentence
         match sentence[-2:]:
             case [Passage() as before, str(joint)] if _LIST_JOINT.fullmatch(joint) and not passage.has_relation:
@@ -170,6 +185,7 @@ class _Walk:
             self.given = [()] * len(self.given)
 
     def display(self, display: Display) -> None:
+        self._heed_blank_line(goes_on=bool(self.sentence))
         for formula in self._rows(display):
             self.sentence.append(formula)
         if _DISPLAY_END.search(without_typography(display.text)):

@@ -16,6 +16,7 @@ from ..reading.constructs.interpolants import GeneralPolynomial, Interpolant
 from ..reading.constructs.letters import Accented, Permuted
 from ..reading.constructs.node_lists import NodeList
 from ..reading.conventions import (
+    COEFFICIENTS,
     COUNTERS,
     DATA,
     INDICES,
@@ -63,20 +64,25 @@ class _Mention:
     def letter(self) -> Letter | None:
         """The p of $p$, $p(x)$ or $p ∈ P_n$."""
         item = self.items[0] if len(self.items) == 1 else None
-        item = item.head if isinstance(item, Application) else item
-        item = item.letter if isinstance(item, Accented) and isinstance(item.inside, Letter) else item
-        return item if isinstance(item, Letter) else None
+        return _letter_in(item.head if isinstance(item, Application) else item)
 
     @property
     def nodes(self) -> NodeList | None:
         """Of a list of points such as (x_0, f_0), their first coordinates. A lone x_i is no list."""
         items = [item.items[0] if isinstance(item, Listing) else item for item in self.items]
         letters = [item for item in items if isinstance(item, Letter)]
+        if len(letters) == len(self.items) > 1 and all(u.family in COEFFICIENTS for u in letters):
+            return NodeList(tuple(letters), _X.stem)
         is_list = len(letters) + items.count(Dots()) == len(items) and letters and letters[0].indices
         if not is_list or Dots() in (items[0], items[-1]) or (len(items) == 1 and items[0].free_letters() & COUNTERS):
             return None
         are_alike = all(letter.stem.startswith(letters[0].stem) or letter.stem in VARIABLES for letter in letters)
         return NodeList(with_dots(items), letters[0].stem) if are_alike else None
+
+
+def _letter_in(item: Expression | None) -> Letter | None:
+    item = item.letter if isinstance(item, Accented) and isinstance(item.inside, Letter) else item
+    return item if isinstance(item, Letter) else None
 
 
 def speaks_in_general(sentence: outline.Sentence) -> bool:
@@ -146,9 +152,19 @@ def _mentions(sentence: outline.Sentence) -> Iterator[_Mention]:
             elif isinstance(first, Listing) and first.opening == r"\{":
                 contents = as_written(first.items)
             elif isinstance(first, Relation | Membership | Property):
-                subject = first.children[0]
+                subject = _between_bounds(contents) or first.children[0]
                 contents = as_written(subject.items) if isinstance(subject, Each) else [subject]
             yield _Mention(part, before if isinstance(before, str) else "", contents, first)
+
+
+def _between_bounds(contents: Sequence[Expression]) -> Expression | None:
+    """The c of a < c < b, or of a ≤ c and c ≤ b, as c ∈ [a, b] is read."""
+    match contents:
+        case [Relation((_, middle, _), signs), *_] if not any(sign.is_equality for sign in signs):
+            return middle
+        case [Relation((_, middle), (sign,)), Relation((again, _)), *_] if middle == again and not sign.is_equality:
+            return middle
+    return None
 
 
 def _are_members(sides: Sequence[Expression]) -> bool:
@@ -185,7 +201,7 @@ def _function(passage: Passage, letter: Letter, body: Expression) -> Fact:
 
 
 def _properties(mention: _Mention) -> Iterator[Fact]:
-    letters = tuple(item for item in mention.items if isinstance(item, Letter))
+    letters = tuple(filter(None, map(_letter_in, mention.items)))
     if not letters or isinstance(mention.passage, outline.Formula):
         return
     if _SOME.search(mention.words) and letters[0].stem not in INDICES | SIZES | MEAN_VALUES | {"x"}:

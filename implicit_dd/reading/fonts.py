@@ -4,10 +4,12 @@ import re
 
 from ..names import GREEK
 from .lexemes import Kind
-from .vocabulary import CALLED, FONTS, FUNCTIONS, NOTATIONS, PLAIN_WORDS, SIGNS, TEXT_FONTS, UPRIGHT
+from .vocabulary import CALLED, FONTS, FUNCTIONS, IN_ENGLISH, NOTATIONS, PLAIN_WORDS, SIGNS, TEXT_FONTS, UPRIGHT
 
 _UPRIGHT_FONTS = ("mathrm", "rm", "text", "textrm", "textup", "textnormal", "mbox")
 _SPACING = re.compile(r"\\[,;:! ]|\\q?quad|~")
+_SPACE_BEFORE_FONT = re.compile(r"(?:\\q?quad|\\ |~)\s*\\\w+\s*\{$")
+_SPACE_AFTER_FONT = re.compile(r"\}\s*(?:\\q?quad|\\ |\\\\|~)")
 _HIGHEST_CODE_POINT = 0x10FFFF
 
 
@@ -45,8 +47,17 @@ def is_number(text: str) -> bool:
 
 
 def words_in(text: str) -> str:
-    """The words of some prose, in lower case and without its punctuation."""
-    return " ".join(re.findall(r"[^\W_]+", _SPACING.sub(" ", text).replace("non-", "non"))).lower()
+    """The words of some prose, in English, in lower case and without its punctuation."""
+    words = re.findall(r"[^\W_]+", _SPACING.sub(" ", text).replace("non-", "non").lower())
+    return " ".join(IN_ENGLISH.get(word, word) for word in words)
+
+
+def is_set_apart(text: str, start: int, stop: int) -> bool:
+    r"""Whether there is printed space on both sides of a word, as there is for the "and" of \quad\text{e}\quad."""
+    is_spaced_before = text[start : start + 1] in (" ", "~") or _SPACE_BEFORE_FONT.search(
+        text[max(0, start - 30) : start]
+    )
+    return bool(is_spaced_before and (text[stop - 1 : stop] in (" ", "~") or _SPACE_AFTER_FONT.match(text, stop)))
 
 
 def _unescaped(text: str) -> str:

@@ -9,12 +9,14 @@ from .vocabulary import CONDITIONALS, EQUIVALENT, IMPLIES
 Lexemes = Sequence[Lexeme]
 
 _PUNCTUATION = (Kind.COMMA, Kind.SEMICOLON, Kind.STOP)
+_RANGE_SIGNS = ("∈", "<", "<=", ">", ">=")
 _LARGE_GAPS = Gap.ROW | Gap.WIDE | Gap.COLUMNS
 
 
 def formulas_in(lexemes: Lexemes, *, rows_only: bool = False) -> list[Lexemes]:
     """What has no left side of its own continues the formula before it. The reasons beside rows are left out."""
-    segments = _segments(lexemes, Gap.ROW if rows_only else _LARGE_GAPS)
+    segments = _segments(lexemes, Gap.ROW) if rows_only else _segments(_with_remarks_last(lexemes), _LARGE_GAPS)
+    segments = [segment for segment in segments if any(lexeme.text != "⋮" for lexeme in segment)] or segments
     if len(segments) == 1:
         return [formula for formula in map(_trimmed, segments) if formula]
     formulas: list[list[Lexeme]] = []
@@ -30,6 +32,31 @@ def formulas_in(lexemes: Lexemes, *, rows_only: bool = False) -> list[Lexemes]:
         formulas[-1] += _without_reason(segment) if following and following[0].kind in JOINTS else segment
         has_relation |= relation
     return [formula for formula in map(_trimmed, formulas) if formula]
+
+
+def _with_remarks_last(lexemes: Lexemes) -> Lexemes:
+    """A condition at the end of one row of a chain, such as "for some ξ", is one for the whole chain."""
+    if not any(Gap.ROW in lexeme.gap for lexeme in lexemes):
+        return lexemes
+    chain: list[Lexeme] = []
+    remarks: list[Lexeme] = []
+    for row, following in pairwise([*_segments(lexemes, Gap.ROW), []]):
+        start = _start_of_remark(row) if following and following[0].kind is Kind.RELATION else len(row)
+        chain += _trimmed(row[:start]) if row[start:] else row
+        remarks += [row[start]._replace(kind=Kind.COMMA, text=","), *_trimmed(row[start:])] if row[start:] else []
+    return [*_trimmed(chain), *remarks] if remarks else lexemes
+
+
+def _start_of_remark(row: Lexemes) -> int:
+    """Where words such as "for" or a range follow the row's own relation, or else its end."""
+    kinds = _outermost(row)
+    for k, lexeme in enumerate(row):
+        is_wording = kinds[k] is Kind.PROSE and not CONDITIONALS.isdisjoint(lexeme.text.split())
+        signs = [row[j].text for j in range(k, len(row)) if kinds[j] is Kind.RELATION]
+        is_range = k > 0 and kinds[k - 1] is Kind.COMMA and bool(signs) and signs[0] in _RANGE_SIGNS
+        if Kind.RELATION in kinds[:k] and (is_wording or is_range):
+            return k
+    return len(row)
 
 
 def _is_reason_in_column(segment: Lexemes) -> bool:

@@ -17,6 +17,7 @@ from .vocabulary import (
     COUNTING_WORDS,
     FONTS,
     FUNCTIONS,
+    IN_ENGLISH,
     INFINITY,
     NOTATIONS,
     PLAIN_WORDS,
@@ -280,7 +281,8 @@ class _Scanner:
         """The text from `start` to `stop` in a font. The command ends at `end`."""
         content = self.text[start:stop].strip()
         in_subscript = any(lexeme.text == "_" for lexeme in self.lexemes[-2:])
-        if name := fonts.name_in(font, content, in_subscript=in_subscript, style=self.style):
+        is_word = font in TEXT_FONTS and content in IN_ENGLISH and fonts.is_set_apart(self.text, start, stop)
+        if not is_word and (name := fonts.name_in(font, content, in_subscript=in_subscript, style=self.style)):
             self.emit(*name)
         elif font in TEXT_FONTS:
             self._prose(start, stop, starts_row=font.endswith("intertext"))
@@ -388,12 +390,16 @@ class _Scanner:
             self.emit(Kind.LETTER, name + self.style)
         elif may_be_called and _BRACKET_AHEAD.match(self.text, self.next):
             self.emit(Kind.FUNCTION, name.lower())
-        elif name == "pi" or (name == "Pi" and not self.is_latex):
+        elif (name == "pi" and not self._has_subscript()) or (name == "Pi" and not self.is_latex):
             self.emit(Kind.CONSTANT, "pi")
         elif name in INFINITY:
             self.emit(Kind.CONSTANT, "oo")
         else:
             self.emit(Kind.LETTER, name + self.style)
+
+    def _has_subscript(self) -> bool:
+        r"""The π of \int^\pi_0 has none."""
+        return not self._follows(Kind.SCRIPT) and bool(_SUBSCRIPT_AHEAD.match(self.text, self.next))
 
     def _other(self, character: str) -> None:
         plain = unicodedata.normalize("NFKC", character)

@@ -93,7 +93,18 @@ ADJECTIVES = frozenset("real complex integer natural even odd positive negative 
 CONDITIONALS = frozenset("if for when whenever where with provided given assuming since as unless".split())
 """Words after which a relation is a condition."""
 FILLERS = frozenset("all every each any that and is are be a an such number numbers only also".split())
-COUNTING_WORDS = frozenset(["times", "copies", "terms", "factors", "fold", "mal"])
+_FOREIGN_WORDS = {
+    "and": "und et e y",
+    "for": "für fuer pour para per",
+    "if": "falls wenn si se",
+    "where": "wobei où onde donde dove",
+    "with": "mit avec com con",
+    "all": "alle tout tous todo todos ogni",
+}
+IN_ENGLISH = {word: english for english, words in _FOREIGN_WORDS.items() for word in words.split()}
+COUNTING_WORDS = frozenset(
+    "times copies terms factors fold arguments nodes knots points entries mal fois vezes veces volte".split()
+)
 """After the count under a brace."""
 OTHERWISE = frozenset("otherwise else elsewhere sonst sinon".split())
 SOME, OR, IMPLIES, EQUIVALENT = "some", "or", "implies", "iff"

@@ -169,8 +169,8 @@ class Expansion:
                 return self._integral(term)
             case Order(size, is_little):
                 return Series(self._nonzero(size).start + (1 if is_little else 0), ())
-            case Tail(first_terms, is_beyond):
-                start = min((self.leading(u).start for u in first_terms), default=self._length)
+            case Tail(is_beyond=is_beyond):
+                start = min((self.leading(u).start for u in term.nearest_terms), default=self._length)
                 return Series(start + 1 if is_beyond else start, ())
         raise Unsupported("cannot expand this in a series")
 

@@ -344,6 +344,11 @@ class Tail(Term):
     def operands(self) -> Sequence[Term]:
         return self.first_terms
 
+    @property
+    def nearest_terms(self) -> Sequence[Term]:
+        """Those that show how small it is."""
+        return self.first_terms[-1:] if self.is_beyond else self.first_terms
+
     def with_operands(self, operands: Sequence[Term]) -> Term:
         return Tail(tuple(operands), self.is_beyond)
 

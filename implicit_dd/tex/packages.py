@@ -11,7 +11,7 @@ r"""As in \ud, \rme and \mi."""
 _SYMBOLS = {
     **{prefix + letter: rf"\mathrm{{{letter}}}" for letter in "dei" for prefix in (*_UPRIGHT_PREFIXES, letter)},
     **{name: rf"\mathbb{{{name[0]}}}" for letter in "RCZNQ" for name in (letter, 2 * letter)},
-    **dict.fromkeys(["dif", "diff"], r"\mathrm{d}"),
+    **dict.fromkeys(["d", "dif", "diff"], r"\mathrm{d}"),
     **dict.fromkeys(["e", "eu"], r"\mathrm{e}"),
     **dict.fromkeys(["im", "iu"], r"\mathrm{i}"),
     **dict.fromkeys(["defeq", "eqdef", "defd", "deq"], ":="),

@@ -42,7 +42,7 @@ def is_exact(row):
 @pytest.mark.parametrize("row", list(filter(is_exact, CLAIMS)), ids=lambda row: row[1][:70])
 def test_a_true_claim_is_refuted_once_it_is_a_little_off(row, no_repairs):
     _, claim, *given = row
-    assert status(re.sub(r"(?<=[ &:])= ", "= 10^{-40} + ", claim, count=1), given) == "R"
+    assert status(re.sub(r"(?<=[ &:])(=|\\to(?!.*=)) ", r"\1 10^{-40} + ", claim, count=1), given) == "R"
 
 
 def test_a_counterexample_can_be_checked_by_hand():

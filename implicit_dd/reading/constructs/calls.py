@@ -16,6 +16,7 @@ from ..recognition import (
     is_made_of_functions,
     is_simple_argument,
     split_at_dots,
+    unapplied,
 )
 from ..roles import Clue, Reason, Roles
 from ..scope import Scope
@@ -104,8 +105,13 @@ def takes_arguments(head: Factor, after: Factor, roles: Roles) -> bool:
     arguments = after.group("(")
     assert arguments
     name, is_simple = head.family, is_simple_argument(arguments)
+    if name == "y_" and "'" in head.marks and name not in roles.functions:  # a slope, as in y'_0 (x - x_0)
+        return is_simple
     if "'" in head.marks or derivative_orders(head) or head.command("dot", "ddot", "dddot"):
         return True
+    if head.command("frac"):  # as in \frac{f'}{2}(ξ)
+        reasons = (roles.functions.get(letter, Reason.USUALLY) for letter in unapplied(head) - {"y"})
+        return is_simple and any(reason is not Reason.USUALLY for reason in reasons)
     if not name:
         is_accented = bool(head.command(*ACCENTS)) and not after.is_spaced
         return is_simple and (is_accented or (bool(head.group("(")) and is_made_of_functions(head, roles)))

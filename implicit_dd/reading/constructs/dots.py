@@ -1,6 +1,6 @@
 """Dots in a list, a sum, a product or a chain of inequalities, and braces that count a repeated item.
 
-The items beside the dots may differ in indices that run in step; or the last item is the general term; or the
+The items beside the dots may differ in indices that run in step; or the last or the first is the general term; or the
 items are a geometric progression. The first of these readings that accounts for a further written item is taken.
 Written items that continue the pattern are part of it, so x_0, x_1, …, x_n is just x_0 when n = 0.
 """
@@ -161,7 +161,7 @@ class _Gap:
     def pattern(self, scope: Scope) -> tuple[_Pattern, int, int]:
         """The pattern, and how many further items it takes in on each side."""
         found = []
-        for reading in (self._by_overlay, self._by_general_term, self._by_ratio):
+        for reading in (self._by_overlay, self._by_general_term, self._by_falling_term, self._by_ratio):
             if pattern := reading(scope):
                 found.append((pattern, self._continuing(pattern, -1, scope), self._continuing(pattern, 1, scope)))
                 if found[-1][1] or not self.before or isinstance(unsigned(self.first)[1], Letter):
@@ -278,12 +278,7 @@ class _Gap:
 
     def _by_general_term(self, scope: Scope) -> _Pattern | None:
         """As in 1 + x + x²/2 + … + xⁿ/n!, where some letter of the last item counts the items."""
-        counters = (
-            u
-            for u in self.last.find(Letter)
-            if not (u.indices or u.is_function) and u.stem in COUNTERS & self.last.free_letters()
-        )
-        for letter in dict.fromkeys(counters):
+        for letter in _counters_in(self.last):
             end = letter.integer(scope)
             # With 2n in the last item, one written item cannot show whether the odd ones belong.
             is_stretched = any(
@@ -300,6 +295,22 @@ class _Gap:
     def _general_term(self, scope: Scope, counter: Variable, start: int, j: int) -> Term:
         return self.last.value(scope.binding({counter: start + j}))
 
+    def _by_falling_term(self, scope: Scope) -> _Pattern | None:
+        """As in a_n xⁿ + a_{n-1} xⁿ⁻¹ + … + a_0, where a letter of the first item counts down to the last."""
+        for letter in [] if _counters_in(self.last) else _counters_in(self.first):
+            start = letter.integer(scope)
+            item = partial(self._falling_term, scope, variable(letter.stem), start)
+            for end in range(_LATEST_START):
+                pattern = _Pattern(item, start - end)
+                with suppress(Unreadable):
+                    is_match = _are_equal(item(pattern.last), self.last.value(scope))
+                    if is_match and (not self.before or self._continuing(pattern, -1, scope)):
+                        return pattern
+        return None
+
+    def _falling_term(self, scope: Scope, counter: Variable, start: int, j: int) -> Term:
+        return self.first.value(scope.binding({counter: start - j}))
+
     def _by_ratio(self, scope: Scope) -> _Pattern | None:
         """As in aⁿ + aⁿ⁻¹b + … + bⁿ, where the ends lack a factor each."""
         items = (*self.before[:1], self.first, self.last)
@@ -315,6 +326,11 @@ class _Gap:
 
         steps = next((j for j in range(-1, _LONGEST_PROGRESSION) if item(j) is last), None)
         return None if steps is None or isinstance(ratio, Number) else _Pattern(item, steps)
+
+
+def _counters_in(item: Expression) -> list[Letter]:
+    plain = (u for u in item.find(Letter) if not (u.indices or u.is_function))
+    return list(dict.fromkeys(u for u in plain if u.stem in COUNTERS & item.free_letters()))
 
 
 def _are_equal(a: Term, b: Term) -> bool:

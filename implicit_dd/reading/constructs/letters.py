@@ -119,6 +119,11 @@ def letter(resolver: Resolving, run: Factors, k: int) -> Found:
     if count := _iteration(resolver, factor, beside(run, k + 1)):
         indices = (*subscripts(resolver, factor.sub), count)
         return Found(Letter(factor.text + "_sup", indices, position=factor.position), k + 1)
+    if _is_slope(resolver, factor):
+        slope = Letter(
+            factor.text + "prime" * len(factor.marks), subscripts(resolver, factor.sub), position=factor.position
+        )
+        return Found(slope, k + 1)
     if factor.sub and factor.text == "delta" and resolver.dialect is not Dialect.FORMULA:
         base: Expression = Kronecker(subscripts(resolver, factor.sub), position=factor.position)
     else:
@@ -130,6 +135,12 @@ def _has_degree(resolver: Resolving, factor: Factor) -> bool:
     """B_i^k(x) is a spline of the degree k, and no power."""
     is_spline = factor.stem in SPLINES and factor.family in resolver.roles.functions and bool(factor.sub and factor.sup)
     return is_spline and resolver.dialect is not Dialect.FORMULA and not factor.marks and not derivative_orders(factor)
+
+
+def _is_slope(resolver: Resolving, factor: Factor) -> bool:
+    """In a manuscript, y'_i is a number beside the data y_i, unless y_i is a function elsewhere."""
+    is_data = bool(factor.sub) and factor.text in DATA and factor.family not in resolver.roles.functions
+    return is_data and set(factor.marks) == {"'"} and not factor.sup and resolver.dialect is Dialect.PRINTED
 
 
 def _iteration(resolver: Resolving, factor: Factor, after: Factor) -> Expression | None:

@@ -116,8 +116,10 @@ class Continued(Expression):
 
     def value(self, scope: Scope) -> Term:
         terms = [term for item in self.items for term in item.values(scope)]
-        last = as_written(self.items)[-1].value(scope)
-        return _with_tail(terms, Tail((last,), is_beyond=True), self.position)
+        before = [term for term in terms[:-1] if term is not ZERO][1 - _TAIL_TERMS :]
+        return _with_tail(
+            terms, Tail((*before, as_written(self.items)[-1].value(scope)), is_beyond=True), self.position
+        )
 
 
 def _with_tail(terms: Sequence[Term], tail: Tail, position: int) -> Term:
