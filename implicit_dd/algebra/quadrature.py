@@ -23,6 +23,8 @@ _RULE_BITS = 256
 
 def certified_integral(f: Function, low: Ball, high: Ball) -> Ball | None:
     """f must be indeterminate on a ball where it is not analytic."""
+    if not (f(low).is_finite() and f(high).is_finite()):
+        return None
     result = acb.integral(lambda z, _: f(z), low, high, eval_limit=_MOST_EVALUATIONS)
     is_sharp = magnitude(result.rad()) < max(0.0, magnitude(result)) + _LOST_BITS - precision()
     return result if result.is_finite() and is_sharp else None

@@ -175,7 +175,9 @@ def _lost_signs(site: Site) -> Iterator[Edit]:
 
 
 def _dropped_terms(site: Site) -> Iterator[Edit]:
-    if site.is_term and isinstance(site.around[-1], Addition | Continued) and not site.part.find(Dots):
+    parent = site.around[-1]
+    has_others = any(term is not site.part and not isinstance(term, Landau) for term in parent.children)
+    if site.is_term and isinstance(parent, Addition | Continued) and has_others and not site.part.find(Dots):
         yield Edit(site, integer(0), patches.without_term(site.part.position), bool(site.part.find(Letter)))
 
 

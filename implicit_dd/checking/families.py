@@ -12,7 +12,7 @@ from ..reading.conventions import COUNTERS, MEAN_VALUES, SIZES, VARIABLES
 from ..reading.faults import OutOfRange, Unbound, Unreadable
 from ..reading.scope import Scope
 from ..reading.statements import Statement
-from ..terms.arithmetic import as_integer, decided, number, variable
+from ..terms.arithmetic import INFINITY, as_integer, decided, number, scaled, variable
 from ..terms.kinds import Comparison, Jet, Sign, Term, Variable
 from ..terms.passes import found_in, parts_of, unknowns_in
 from .definitions import faults_in
@@ -122,13 +122,18 @@ def _evaluated(
         scope = scope.binding({size: last for size in sizes if size not in scope.values})
     try:
         with faults_in(text):
-            return condition.comparisons(scope)
+            return [c for c in condition.comparisons(scope) if not _is_infinite_bound(c)]
     except OutOfRange:
         return []
     except Unbound as missing:
         if last is None or missing.index in scope.values or missing.index in scope.values.values():
             return []
         return _evaluated(condition, text, scope.binding({missing.index: last}), last)
+
+
+def _is_infinite_bound(comparison: Comparison) -> bool:
+    low, high = comparison.operands if comparison.sign in (Sign.LESS, Sign.AT_MOST) else comparison.operands[::-1]
+    return comparison.sign in _BOUNDS and (high is INFINITY or low is scaled(-1, INFINITY))
 
 
 def _written_subscripts(*terms: Term) -> dict[Term, None]:

@@ -13,7 +13,7 @@ from ..reading.constructs.differences import Differenced
 from ..reading.constructs.letters import Permuted
 from ..reading.constructs.operators import Operation
 from ..reading.constructs.sums import Accumulation
-from ..reading.conventions import COUNTERS, VARIABLES
+from ..reading.conventions import ANGLES, COUNTERS, MEAN_VALUES, VARIABLES
 from ..reading.statements import Statement
 from ..terms.arithmetic import variable
 from ..terms.kinds import Sign, Variable
@@ -183,9 +183,11 @@ def _as_clause(
 
 
 def _must_be_put_in(body: Expression, so_far: Hypotheses) -> bool:
-    """Whether it is no number that an equation could be solved for."""
+    """Whether it is no number that an equation could be solved for, or is a remainder at some unknown point."""
     is_no_number = any(isinstance(part, Array | Permuted) for part in body.walk())
-    return is_no_number or bool(body.free_letters() & so_far.abbreviations.keys())
+    derivatives = (call for call in body.find(Application) if isinstance(call.head, Derived))
+    is_remainder = any(call.free_letters() & MEAN_VALUES - ANGLES for call in derivatives)
+    return is_no_number or is_remainder or bool(body.free_letters() & so_far.abbreviations.keys())
 
 
 def _is_sequence(head: Letter, body: Expression) -> bool:

@@ -42,7 +42,7 @@ class Indices:
         if index.indices and (place := as_integer(index.indices[0])) is not None:
             start = values.get(variable(index.stem, place - 1), -1) + 1
             return [start, start + 1]
-        own = [c for c in self._comparisons(values) if index in (c.left, c.right)]
+        own = [c for c in self._comparisons(self._conditions, values) if index in (c.left, c.right)]
         stated = [bound for c in own for bound in map(as_integer, (c.left, c.right)) if bound is not None]
         given = [as_integer(c.right) for c in own if c.sign.is_equality and c.left is index]
         if given and given[-1] is not None:
@@ -52,24 +52,25 @@ class Indices:
         tried = sorted(
             value for value in {*range(start, start + _SEARCHED), *near_bounds, *self._landmarks} if value >= start
         )
-        is_free = not any(index.stem in condition.free_letters() for condition in self._conditions)
+        bearing = [condition for condition in self._conditions if index.stem in condition.free_letters()]
         fitting = (value for value in tried if _is_of_kind(value, self._kinds.of(index)))
-        allowed = [value for value in fitting if is_free or self._allows({**values, index: value})]
+        allowed = [value for value in fitting if not bearing or self._allows(bearing, {**values, index: value})]
         usual = allowed[: USUAL_VALUES + 1 if start == 0 else USUAL_VALUES]
         is_bounded = allowed and allowed[-1] < tried[-2]
         special = [*allowed[-1:]] if is_bounded else []
         special += [value for value in self._landmarks if value in allowed]
         return list(dict.fromkeys([*usual[: FIRST_VALUES - 1 if is_bounded else FIRST_VALUES], *special, *usual]))
 
-    def _comparisons(self, values: Values) -> list[Comparison]:
+    def _comparisons(self, conditions: Sequence[Condition], values: Values) -> list[Comparison]:
         found: list[Comparison] = []
-        for condition in self._conditions:
+        scope = self._scope(values).with_labels()
+        for condition in conditions:
             with suppress(Unreadable):  # it waits for another index
-                found += condition.comparisons(self._scope(values).with_labels())
+                found += condition.comparisons(scope)
         return [comparison for comparison in found if comparison.sign.is_comparison]
 
-    def _allows(self, values: Values) -> bool:
-        return False not in map(decided, self._comparisons(values))
+    def _allows(self, conditions: Sequence[Condition], values: Values) -> bool:
+        return False not in map(decided, self._comparisons(conditions, values))
 
 
 def _is_of_kind(value: int, kind: str) -> bool:

@@ -1,10 +1,12 @@
 """The evidence on one task: a search for a counterexample, then for a proof, and failing both, agreement at points."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import log10
 
+from ..algebra.balls import Ball, magnitude
 from ..algebra.exact import Exact
 from ..terms.arithmetic import IMAGINARY, INFINITY, subtract
 from ..terms.fingerprints import PRIME, Fingerprints
@@ -54,6 +56,11 @@ class Failure:
     @property
     def free_variables(self) -> frozenset[str]:
         return frozenset(letter.stem for letter in self.sampler.variables)
+
+    @property
+    def agrees_in_doubles(self) -> bool:
+        left = Ball(self.outcome.evaluation.of(self.outcome.failed.left)) if self.outcome.failed else Ball(0)
+        return magnitude(self.outcome.gap) < magnitude(left) - sys.float_info.mant_dig
 
     @cached_property
     def sensitive(self) -> frozenset[str]:

@@ -8,19 +8,23 @@ from random import Random
 
 from ..errors import Unsupported
 from ..limits import MAX_SIZE
-from ..reading.ast import Expression, Letter
+from ..reading.ast import Expression, Letter, integer
 from ..reading.conditions import Membership, Relation
+from ..reading.constructs.contours import Contour
 from ..reading.constructs.derivatives import Derived, Leibniz
 from ..reading.constructs.differences import Differenced
 from ..reading.constructs.letters import Permuted
+from ..reading.constructs.limits import Landau
 from ..reading.constructs.numerals import as_result
 from ..reading.constructs.operators import Operation
 from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import INDICES, KNOTS, SIZES
 from ..reading.faults import Unbound, Unreadable
+from ..reading.lexemes import Dialect
 from ..reading.scope import Context, Rounding, Scope
 from ..terms.arithmetic import as_integer, number, variable
-from ..terms.kinds import Comparison, Jet, Sign, Term, Variable
+from ..terms.kinds import Comparison, Jet, Order, Sign, Term, Variable
+from ..terms.opening import Opener
 from ..terms.passes import found_in, substitute
 from .asymptotics import is_asymptotic
 from .claims import Claim
@@ -67,15 +71,29 @@ class Link:
         return any(order.free_letters() for part in derivatives for order in part.orders)
 
     @cached_property
+    def counts_from_one(self) -> bool:
+        """Whether it and its hypotheses have sums from 1, and neither a sum from 0 nor the subscript 0."""
+        contents = (self.relation, *(s.content for s in self.claim.hypotheses))
+        limits = (limit for content in contents for part in content.find(Accumulation) for limit in part.limits)
+        starts = {side for limit in limits for side in limit.children}
+        subscripts = {index for content in contents for letter in content.find(Letter) for index in letter.indices}
+        return integer(1) in starts and integer(0) not in starts | subscripts
+
+    @cached_property
     def permutes(self) -> bool:
         return any(part.find(Permuted) for part in (self.relation, *(s.content for s in self.claim.hypotheses)))
 
     @cached_property
     def _implies_arguments(self) -> bool:
-        """Beside derivatives or operators, as in (fg)' = f'g + fg', a function alone stands for its value."""
+        """Beside derivatives or operators, as in (fg)' = f'g + fg', a function alone stands for its value.
+
+        In a manuscript it does so anywhere.
+        """
         parts = list(self.claim.statement.content.walk())
         has_calculus = any(isinstance(part, Derived | Leibniz | Operation) for part in parts)
-        return has_calculus and not any(isinstance(part, Differenced) for part in parts)
+        return (has_calculus or self.claim.dialect is Dialect.PRINTED) and not any(
+            isinstance(part, Differenced) for part in parts
+        )
 
     @cached_property
     def _context(self) -> Context:
@@ -114,6 +132,9 @@ class Link:
         scope = self.scope(values, setting, most_steps)
         links = self._comparisons(scope)
         self._check_letters(links, scope)
+        self._check_orders(links)
+        if len({contour.path for contour in self.relation.find(Contour)} - {""}) > 1:
+            raise Unsupported("cannot tell which poles each of these contours encloses")
         tasks, leaves_unused = [], False
         for link in (permuted for own in links for permuted in self._permuted(own, values)):
             terms = [link, *(setting.curve.equations if setting.curve else ())]
@@ -190,6 +211,12 @@ class Link:
             if letter.name in scope.findings.guessed_variables:
                 reason = f"{letter.name} is both a number and the variable of a function; write the variable as a dot"
                 raise Unreadable(reason, position)
+
+    def _check_orders(self, links: Sequence[Comparison]) -> None:
+        """An O term that comes with a definition would weaken an exact claim."""
+        is_exact = not (self.relation.find(Landau) or self.claim.statement.content.find(Landau))
+        if is_exact and found_in(Order, *links) and found_in(Order, *map(Opener().of, links)):
+            raise Unsupported("a hypothesis has an O term, but the claim has none")
 
     def _approach(self, link: Comparison, scope: Scope) -> dict[Variable, Term]:
         approaches = self.hypotheses.approaches if is_asymptotic(link) else []

@@ -133,7 +133,7 @@ class Trial:
         found = []
         for task in instance.tasks:
             evidence = self._evidence(task, is_only_instance)
-            if evidence.failure and (exceeds(values) or _is_marginal(values, instance)):
+            if evidence.failure and (self._is_outside(values) or _is_marginal(values, instance)):
                 self.excused.append(Failed(values, instance, evidence.failure))
                 return None, evidence.effort
             if evidence.failure:
@@ -144,6 +144,11 @@ class Trial:
         evidence = replace(evidence, is_proved=False) if len(found) > 1 and self.link.permutes else evidence
         self.passed += [(values, evidence)] if evidence.points else []
         return None, evidence.effort
+
+    def _is_outside(self, values: Values) -> bool:
+        """Past the last index, or in a manuscript also before the first."""
+        is_before = self.link.claim.dialect is Dialect.PRINTED and self.link.counts_from_one
+        return exceeds(values) or (is_before and any(value == 0 and u.stem in "ij" for u, value in values.items()))
 
     def _evidence(self, task: Task, is_only_instance: bool) -> Evidence:
         kinds, stated = self.link.hypotheses.kinds, self.link.claim.existential
@@ -181,7 +186,7 @@ class Trial:
             if self.excused:
                 return self._refutation(self.excused[0])
             raise Undecidable(Cause.NO_POINT, obstacle)
-        beyond = [values for values, *_ in self.excused if exceeds(values)]
+        beyond = [values for values, *_ in self.excused if self._is_outside(values)]
         if beyond and self.link.claim.dialect is not Dialect.PRINTED:
             detail = f"it holds while no index is past the last, but fails for {listed(beyond[0])}; state their range"
             raise Undecidable(Cause.DOMAIN, detail)
@@ -199,7 +204,7 @@ class Trial:
             detail += (
                 f"; {'for these, ' if cases else ''}the chance of error is below 1e{floor(evidence.log_chance) + 1}"
             )
-        reason = "an index is past the last" if beyond else "a sum is empty or dots stand for too little"
+        reason = "an index is out of its range" if beyond else "a sum is empty or dots stand for too little"
         margins = [
             f"it fails for {listed(beyond[0] if beyond else values)}, where {reason}" for values, *_ in self.excused[:1]
         ]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
-from ..reading.ast import Expression, Fixed, Letter
-from ..reading.conventions import COUNTERS, SIZES
+from ..reading.ast import Dots, Expression, Fixed, Letter
+from ..reading.conventions import COUNTERS, SIZES, STEP
 from ..terms.arithmetic import as_integer
 from ..tex.lexer import Place
 from .facts import Fact, facts_in
@@ -14,12 +14,14 @@ from .outline import NOWHERE, Passage
 
 _NEWTON = r"\sum_{{k={0}}}^{1} f[x_{0},\dots,x_k] \prod_{{l={0}}}^{{k-1}} (x - x_l)"
 _LAGRANGE = r"\prod_{l=0, l \ne i}^n \frac{x - x_l}{x_i - x_l}"
+_STEPS = {STEP, "Deltax", "Deltay", "Deltat"}
 _MEANINGS = {
     "f_i = f(x_i)": "f_i is f(x_i)",
     "y_i = f(x_i)": "y_i is f(x_i)",
     "u_i = u(x_i)": "u_i is u(x_i)",
-    "x_i = x_0 + ih": "x_i is x_0 + ih",
-    r"x_i = x_0 + i \Delta x": "x_i is x_0 + iΔx",
+    **{f"u_{{i,j}} = u(x_i, {t}_j)": f"u_{{i,j}} is u(x_i, {t}_j)" for t in "ty"},
+    **{f"{x}_i = {x}_0 + ih": f"{x}_i is {x}_0 + ih" for x in "xt"},
+    **{rf"{x}_i = {x}_0 + i \Delta {x}": f"{x}_i is {x}_0 + iΔ{x}" for x in "xyt"},
     **{f"{y}'_i = f'(x_i)": f"{y}'_i is f'(x_i)" for y in "fy"},
     "h_i = x_{i+1} - x_i": "h_i is x_{i+1} − x_i",
     "h_i = x_i - x_{i-1}": "h_i is x_i − x_{i−1}",
@@ -41,12 +43,25 @@ def customs_for(use: Letter) -> list[Fact]:
     if not all(index.free_letters() <= COUNTERS for index in use.indices):
         return []
     named = ((fact, fact.name) for fact in _customs() if fact.name and fact.name.family == use.family)
-    return [fact for fact, name in named if name.covers(use) and name.is_function == use.is_function]
+    return [
+        fact for fact, name in named if name.covers(use) and (name.is_function == use.is_function or _lists_nodes(use))
+    ]
+
+
+def _lists_nodes(use: Letter) -> bool:
+    """p_{i,…,j} is an interpolant even without its argument."""
+    return bool(use.find(Dots))
 
 
 def has_rival_custom(fact: Fact) -> bool:
     """Whether it is one of two meanings that authors choose between."""
-    return fact.is_custom and fact.name is not None and len(customs_for(fact.name.letter)) > 1
+    others = customs_for(fact.name.letter) if fact.is_custom and fact.name else []
+    return not steps_of(fact) and sum(not steps_of(other) for other in others) > 1
+
+
+def steps_of(custom: Fact) -> set[str]:
+    """The h or Δx of a grid."""
+    return {letter.family for letter in custom.letters} & _STEPS
 
 
 def size_for(sides: Sequence[Expression], facts: Sequence[Fact]) -> list[Fact]:

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import sympy as sp
+
 from ..checking.clock import Allowance
 from ..checking.collapses import TELLING_SIZE, is_restatement, size_of
 from ..checking.doubts import doubt_of, open_letters
@@ -12,12 +14,13 @@ from ..checking.trials import Trial
 from ..checking.verdicts import Cause, Repair, Verdict
 from ..errors import ParseError
 from ..reading.ast import Addition, Expression, Letter, integer
+from ..reading.conditions import Relation
 from ..reading.constructs.calls import Application
 from ..reading.constructs.dots import Elided
 from ..reading.constructs.numerals import Decimal
 from ..reading.constructs.sums import Accumulation
 from ..reading.conventions import COUNTERS, GENERIC, MEAN_VALUES, SIZES
-from ..terms.kinds import Sign
+from ..terms.kinds import Call, Power, Sign
 from .facts import Kind
 from .hearings import Facts, Hearing
 from .names import Name, families_in, letters_in
@@ -29,7 +32,10 @@ def refutation(
     hearings: Sequence[Hearing], head: Name | None, settled: frozenset[str], time: Allowance
 ) -> tuple[Verdict, Facts] | None:
     """`hearings` starts with that under no facts, and `head` is the name that the link may define."""
+    hearings = [hearing for k, hearing in enumerate(hearings) if k == 0 or not _may_be_meant(hearing)]
     first = hearings[0]
+    if _may_be_meant(first):
+        return None
     is_closed = first.ruling is not None and first.fails and _is_closed(first.ruling.trial, head, settled)
     distinct: dict[object, Hearing] = {}
     for hearing in [first] if is_closed else _telling(hearings):
@@ -39,6 +45,18 @@ def refutation(
         if repair or is_closed:
             return refuted_by(hearing, repair), hearing.facts
     return None
+
+
+def _may_be_meant(hearing: Hearing) -> bool:
+    """Whether it is true in doubles, or may be so on another branch of a complex root or logarithm."""
+    if not (hearing.trial and hearing.trial.failed):
+        return False
+    failure = hearing.trial.failed.failure
+    has_branches = any(
+        isinstance(part, Power) or (isinstance(part, Call) and part.function is sp.log)
+        for part in failure.sampler.parts
+    )
+    return (failure.allows_complex and has_branches) or (failure.sampler.is_constant and failure.agrees_in_doubles)
 
 
 def _failure_of(hearing: Hearing) -> object:
@@ -136,11 +154,20 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
         edited = ruling.trial.link.relation
         is_special_case = is_small and _points(edited) < _points(relation)
         is_other_custom = _rests_on_custom(hearing) and _starts_of_sums(edited) != _starts_of_sums(relation)
-        is_old_definition = may_define and not any(fact.gloss for fact in earlier) and is_restatement(ruling.trial)
+        is_as_before = edited.free_letters() < relation.free_letters() or is_restatement(ruling.trial)
+        is_old_definition = may_define and not any(fact.gloss for fact in earlier) and is_as_before
         is_more_accurate = _may_be_an_estimate(trial) and _differ_in_last_digits(edited, relation)
+        loses_letter = size_of(edited) < size_of(relation) and set(letters_in(edited)) < set(letters_in(relation))
+        is_special_case |= bool(hearing.facts) and loses_letter
         return is_special_case or is_other_custom or is_old_definition or is_more_accurate
 
-    return repair_of(trial, time, veto, signs_only=is_small and bool(hearing.facts))
+    return repair_of(trial, time, veto, signs_only=is_small and bool(hearing.facts or _equations_beside(trial)))
+
+
+def _equations_beside(trial: Trial) -> list[Expression]:
+    claim = trial.link.claim
+    beside = (s.content for s in claim.hypotheses if s.text == claim.statement.text)
+    return [content for content in beside if isinstance(content, Relation) and content.signs[0].is_equality]
 
 
 def _could_hold_by_chance(hearing: Hearing, trial: Trial) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ..reading.ast import Expression, Letter
 from ..reading.conventions import COEFFICIENTS, COUNTERS, GENERIC
 from .context import Context
-from .customs import customs_for, has_rival_custom, size_for
+from .customs import customs_for, has_rival_custom, size_for, steps_of
 from .facts import Fact, Kind
 from .hearings import Facts
 from .names import families_in, letters_in
@@ -39,10 +39,13 @@ class Leads:
     def usual(self) -> list[Facts]:
         """With the usual meanings of the letters before those that the manuscript gives."""
         leads = replace(self, prefers_customs=True)
-        choices = [facts for facts in (leads.needed(), leads.defined()) if any(f.is_custom for f in facts)]
+        alone = leads._closed((), lambda _, own, one_sided: own.is_custom and self._speaks_for(own, one_sided))
+        choices = [facts for facts in (leads.needed(), leads.defined(), alone) if any(f.is_custom for f in facts)]
         if doubtful := {fact for facts in choices for fact in facts if has_rival_custom(fact)}:
             leads = replace(leads, avoided=leads.avoided | doubtful)
             choices += [leads.needed(), leads.defined()]
+        nodes = [fact for fact in _latest(self._nearby(Kind.CASE)) if fact.name and fact.name.family == "x_"]
+        choices += [(*facts, *nodes) for facts in choices[:1] if nodes]
         return [(*facts, *size_for(self.sides, facts)) for facts in choices]
 
     def needed(self, facts: Facts = ()) -> Facts:
@@ -74,10 +77,9 @@ class Leads:
     def _speaks_for(self, custom: Fact, one_sided: set[str]) -> bool:
         """For the nodes that is their step, and for any other name that it stands on one side only."""
         assert custom.name
-        if custom.name.family != "x_":
-            return custom.name.family in one_sided
-        steps = custom.families - COUNTERS - {"x_"}
-        return any(steps & families_in(side) for side in self.sides)
+        if steps := steps_of(custom):
+            return any(steps & families_in(side) for side in self.sides)
+        return custom.name.family in one_sided
 
     def situations(self, facts: Facts) -> Iterator[Facts]:
         """Cases and conditions. Those of a sentence may exclude each other, so they are tried singly and together."""
@@ -123,7 +125,7 @@ class Leads:
     def _meanings(self, letter: Letter) -> list[list[Fact]]:
         own = self._definitions(letter)
         customs = customs_for(letter) if self.prefers_customs else []
-        if own and len(customs) > 1:  # between two usual meanings, the manuscript's own decides
+        if own and any(map(has_rival_custom, customs)):  # between two usual meanings, the manuscript's own decides
             return [own]
         return [*([custom] for custom in customs if custom not in self.avoided), own]
 

@@ -14,6 +14,10 @@ from ..reading.constructs.node_lists import NodeList
 from ..reading.constructs.operators import Increment, Operation
 from ..reading.conventions import COEFFICIENTS, COUNTERS, VARIABLES
 
+_POINTS = COEFFICIENTS | {"p", "r", "alpha", "xstar"}
+_ANY_FUNCTION = "f"
+"""As in the name I(f) of a functional."""
+
 
 @dataclass(frozen=True)
 class Name:
@@ -77,10 +81,10 @@ def name_in(side: Expression, other: Expression) -> Name | None:
     parameters = tuple(u.stem for u in arguments if isinstance(u, Letter) and not u.indices)
     if not isinstance(head, Letter) or len(set(parameters)) < len(arguments):
         return None
-    if parameters and COEFFICIENTS.issuperset(parameters) and isinstance(other, Application):
-        return None  # p(a) = f(a) is a condition at one point
+    if parameters and _POINTS.issuperset(parameters) and isinstance(other, Application | Letter):
+        return None  # p(a) = f(a) and g(r) = r are conditions at one point
     used = other.free_letters()
-    if not all(stem in used or stem in VARIABLES for stem in parameters) or (len(parameters) > 1 and not used):
+    if not all(stem in {*used, *VARIABLES, _ANY_FUNCTION} for stem in parameters) or (len(parameters) > 1 and not used):
         return None
     return Name(head, parameters)
 

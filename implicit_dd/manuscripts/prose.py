@@ -228,10 +228,10 @@ def _polynomials(mentions: Sequence[_Mention], is_named: bool) -> Iterator[Fact]
 
 
 def _permutation(mentions: Sequence[_Mention]) -> Iterator[Fact]:
-    """Either of two lists may be the new name for the other. A list of indices permutes the numbers."""
+    """The first of two lists is taken as the new name for the other. A list of indices permutes the numbers."""
     lists = [(m.passage, m.nodes.stem) for m in mentions if m.nodes and len(m.items) > 1]
     permuted = Permuted("sigma", _I)
-    for passage, stem in lists[:2]:
+    for passage, stem in lists[:1]:
         other = next((name for _, name in lists if name != stem), None)
         if other or stem in COUNTERS:
             head = Letter(stem, (_I,))

@@ -32,6 +32,7 @@ OPERATORS = _letters("Delta nabla")
 POSSIBLE_OPERATORS = OPERATORS | _letters("delta mu E D")
 STEP = "h"
 """That of a difference operator."""
+SMALL_ERRORS = ("epsilon", "varepsilon", "delta")
 IDENTITY = "I"
 """Beside operators or matrices."""
 ANGLES = _letters("theta vartheta")

@@ -67,7 +67,9 @@ def _decimal_commas(lexemes: Sequence[Lexeme]) -> set[int]:
         is_tight = lexeme.kind is Kind.COMMA and not lexeme.gap and not fraction.gap
         if not (is_tight and whole.kind is fraction.kind is Kind.NUMBER) or sign.kind is Kind.SCRIPT:
             continue
-        goes_on = (following.kind is Kind.COMMA and not further.gap) or further.kind is Kind.DOTS
+        goes_on = (
+            following.kind is Kind.COMMA and further.kind is not Kind.END and not further.gap
+        ) or further.kind is Kind.DOTS
         is_list = (
             goes_on or (sign.kind is Kind.COMMA and not whole.gap) or (sign.text == "=" and letter.text in COUNTERS)
         )

@@ -71,6 +71,11 @@ def _trimmed(formula: list[Lexeme]) -> list[Lexeme]:
     return formula
 
 
+def _ends_in_joint(lexemes: Lexemes) -> bool:
+    """The star of x^* joins nothing."""
+    return lexemes[-1].kind in JOINTS and not (len(lexemes) > 1 and lexemes[-2].kind is Kind.SCRIPT)
+
+
 def _segments(lexemes: Lexemes, parting: Gap) -> list[list[Lexeme]]:
     """What stands between two large gaps outside all brackets. Wide space beside a sign parts nothing."""
     segments: list[list[Lexeme]] = [[]]
@@ -78,7 +83,7 @@ def _segments(lexemes: Lexemes, parting: Gap) -> list[list[Lexeme]]:
     for lexeme in lexemes:
         gap = lexeme.gap
         if gap is not Gap.NONE and gap is not Gap.BLANK and segments[-1] and gap & parting:
-            is_joined = Gap.ROW not in gap and not JOINTS.isdisjoint((lexeme.kind, segments[-1][-1].kind))
+            is_joined = Gap.ROW not in gap and (lexeme.kind in JOINTS or _ends_in_joint(segments[-1]))
             if Gap.DISPLAY in gap or (depth <= 0 and not is_joined):
                 segments.append([])
         segments[-1].append(lexeme)
@@ -113,7 +118,7 @@ def _is_new(segment: Lexemes, before: Lexemes, has_relation: bool, relation: boo
         return False
     if Gap.COLUMNS in first.gap:
         return True
-    if last.kind in JOINTS or _ends_in_big_sign(before):
+    if first.kind in _PUNCTUATION or (before and _ends_in_joint(before)) or _ends_in_big_sign(before):
         return False
     if first.kind in JOINTS:  # -a = b may be a formula of its own
         is_flush_left = first.text == "-" and Gap.WIDE not in first.gap

@@ -38,6 +38,7 @@ _LENGTH = re.compile(r"\s*-?[\d.]+\s*(?:mu|pt|em|ex|cm|mm|in)")
 _NUMBER_OR_REASON = re.compile(r"(?:\\eqno|\\q?quad)\s*\([A-Z]?[\d.*]+[a-z']?\)(?=[\s.,]*(?:$|\\\\|\x1e|\\end))")
 _FRAME = re.compile(r"\A\s*\\documentclass.*?\\begin\{document\}|\\end\{document\}", re.DOTALL)
 _EMPTY_GROUP = re.compile(r"(?<![\\^_])(?<!\\char\d\d)(?<!\\char\d\d\d)\{\s*\}")
+_EMPTY_SCRIPT = re.compile(r"(?<!\\)[\^_]\s*\{\s*\}")
 _BRACED_SIGN = re.compile(r"(?<![\^_])\{(\s*(?::?=|\||\\approx|\\[lg]eq?)\s*)\}")
 _NEGATED_EQUALS = re.compile(r"\\not\s*=")
 _COLON_OF_A_CASE = re.compile(r"(?<=&)\s*:(?!\s*=)")
@@ -80,7 +81,7 @@ def without_typography(text: str) -> str:
     """The text with blanks for labels, sizes, colours and the like. Outside LaTeX, % starts no comment."""
     if "\\" not in text:
         return re.sub(r"[$\u200b\ufeff\u2061\u2062]", " ", _EMPTY_GROUP.sub(_blank, text))
-    text = _NUMBER_OR_REASON.sub(_blank, _FRAME.sub(_blank, text))
+    text = _NUMBER_OR_REASON.sub(_blank, _FRAME.sub(_blank, _EMPTY_SCRIPT.sub(_blank, text)))
     text = _COLON_OF_A_CASE.sub(_blank, _NEGATED_EQUALS.sub(lambda match: "≠".ljust(len(match[0])), text))
     text = without_mere_layout(_CHOICES.sub(_as_binomial, text))
     characters = list(text)

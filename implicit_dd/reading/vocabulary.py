@@ -163,6 +163,7 @@ _SPELLINGS = {
     (Kind.COMMAND, "tilde"): r"\tilde \widetilde",
     (Kind.COMMAND, "vec"): r"\vec",
     (Kind.COMMAND, "check"): r"\check",
+    (Kind.COMMAND, "breve"): r"\breve",
     (Kind.COMMAND, "dot"): r"\dot",
     (Kind.COMMAND, "ddot"): r"\ddot",
     (Kind.COMMAND, "dddot"): r"\dddot",

@@ -27,6 +27,8 @@ class Contour(Expression):
     body: Expression
     circle: tuple[Expression, Expression] | None
     """The two sides of |z - c| = r."""
+    path: str
+    """The name under the sign, if it is no circle."""
 
     def value(self, scope: Scope) -> Term:
         slot = Slot(self.letter.stem)

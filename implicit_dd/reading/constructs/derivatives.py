@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ...terms.arithmetic import variable
 from ...terms.derivatives import derivative, derivative_at
-from ...terms.kinds import Slot, Term
+from ...terms.kinds import Slot, Term, Variable
 from ...terms.passes import substitute
 from ..ast import (
     Expression,
@@ -95,14 +95,24 @@ class Leibniz(Expression):
             if isinstance(self.operand, Letter):
                 own = [variable(stem) for stem in scope.roles.variables_of(self.operand.family)]
             arguments = all_values(self.point, scope)
+            own = own if len(own) == len(arguments) else self._variables_at_point(names)
             if len(own) != len(arguments):
                 raise Unreadable("cannot tell which argument this derivative is by", self.position)
             places = dict(zip(own, arguments, strict=True))
         slots = {name: Slot(name.stem) for name in places}
-        result = self.operand.value(outside.binding(slots)._replace(implies_arguments=True))
+        at = tuple(slots.values()) if self.point and isinstance(self.operand, Letter) else None
+        result = self.operand.value(outside.binding(slots)._replace(implies_arguments=True, at=at))
         for name, order in zip(names, orders, strict=True):
             result = derivative(result, slots.get(name, name), order)
         return substitute(result, {slots[name]: place for name, place in places.items()})
+
+    def _variables_at_point(self, names: Sequence[Variable]) -> list[Variable]:
+        """In ∂u/∂t(x_i, 0), the x_i stands for x, which leaves the other place to t."""
+        shown = [argument.free_letters() & _USUAL_ARGUMENTS for argument in self.point]
+        missing = {name.stem for name in names}.difference(*shown)
+        stems = [letters or missing for letters in shown]
+        is_clear = all(len(letters) == 1 for letters in stems) and len(set().union(*stems)) == len(stems)
+        return [variable(stem) for (stem,) in stems] if is_clear and not missing.difference(*stems) else []
 
     def _held_fixed(self, scope: Scope) -> list[Letter]:
         """∂g/∂x leaves the other arguments of g alone, even a y that is a function of x."""

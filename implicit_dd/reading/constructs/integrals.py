@@ -209,7 +209,9 @@ def _integration(resolver: Resolving, signs: Sequence[Factor], names: list[Expre
     if isinstance(names[0], Letter) and len(names) == 1:
         circle = circle_in(resolver, first.sub)
         if first.text == "oint" or names_contour or circle:
-            return Contour(names[0], body, circle, position=position)
+            parts = factors_within(first.sub) if first.sub and not circle else ()
+            path = " ".join(part.text + part.marks for part in parts)
+            return Contour(names[0], body, circle, path, position=position)
     lows, highs = zip(*(_limits(resolver, sign) for sign in signs), strict=True)
     return Integration(with_dots(names), _listed_limits(lows), _listed_limits(highs), body, position=position)
 

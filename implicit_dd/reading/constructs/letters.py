@@ -18,7 +18,7 @@ from ..scope import Scope, whole
 from ..syntax import NOTHING, Chain, Factor, Group, Item, beside, factors_within
 from .dots import with_dots
 
-ACCENTS = ("hat", "bar", "tilde", "vec", "check", "underline")
+ACCENTS = ("hat", "bar", "tilde", "vec", "check", "breve", "underline")
 _STEPPING = ("x", "t")
 _LABELS = {"+": "plus", "-": MINUS_LABEL.stem, "*": "star"}
 
