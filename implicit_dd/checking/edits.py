@@ -25,6 +25,7 @@ from ..reading.constructs.calls import Application
 from ..reading.constructs.derivatives import Derived, Leibniz
 from ..reading.constructs.differences import Differenced
 from ..reading.constructs.dots import Elided, unsigned
+from ..reading.constructs.evaluations import Evaluation
 from ..reading.constructs.functions import Binomial, Factorial
 from ..reading.constructs.limits import Landau
 from ..reading.constructs.node_lists import NodeList
@@ -231,14 +232,15 @@ def _neighbouring_numbers(site: Site) -> Iterator[Edit]:
         )
         others = [whole - 1, whole + 1, *([] if is_coefficient else [whole - 2, whole + 2, 2 * whole, whole // 2])]
         least = max(1, whole - 1) if any(isinstance(u, Landau) for u in site.around) else 0
-        least = 1 if is_coefficient and isinstance(site.around[-1], Multiplication | Quotient) else least
+        least = 1 if isinstance(site.around[-1], Multiplication | Quotient) else least
         for new in dict.fromkeys(value for value in others if value >= least and value != whole):
             yield Edit(site, integer(new), patches.replaced(site.part.position, str(new)))
 
 
 def _is_count(site: Site) -> bool:
-    part = site.part
-    is_bound_here = isinstance(site.around[-1], Relation) and len(site.path) > 1 and site.path[-1] == 0
+    part, parent = site.part, site.around[-1]
+    is_bound_here = isinstance(parent, Relation) and len(site.path) > 1 and site.path[-1] == 0
+    is_bound_here |= isinstance(parent, Evaluation | Leibniz) and any(part is letter for letter in parent.letters)
     if not isinstance(part, Letter) or part.indices or part.is_function or is_bound_here:
         return False
     return part.stem in (COUNTERS | {part.stem} if site.is_index else INDICES | SIZES)

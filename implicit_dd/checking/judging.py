@@ -60,7 +60,7 @@ class Failure:
     @property
     def agrees_in_doubles(self) -> bool:
         left = Ball(self.outcome.evaluation.of(self.outcome.failed.left)) if self.outcome.failed else Ball(0)
-        return magnitude(self.outcome.gap) < magnitude(left) - sys.float_info.mant_dig
+        return magnitude(self.outcome.gap) <= magnitude(left) - sys.float_info.mant_dig
 
     @cached_property
     def sensitive(self) -> frozenset[str]:

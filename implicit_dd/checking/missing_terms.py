@@ -4,8 +4,6 @@ import sympy as sp
 
 from ..export.latex import latex
 from ..reading.ast import Addition, as_written
-from ..reading.conventions import SMALL_ERRORS
-from ..reading.lexemes import Dialect
 from ..reading.spans import Spans
 from ..terms.kinds import Jet, Slot
 from ..terms.passes import found_in
@@ -38,12 +36,6 @@ def missing_term(trial: Trial) -> Repair | None:
     sums = [factor for factor in sp.Mul.make_args(missing) if factor.as_base_exp()[0].is_Add]
     if missing.is_Add or missing.is_number or not all({abs(u) for u in s.args} <= set(map(abs, values)) for s in sums):
         return None
-    small = [symbol for symbol in missing.free_symbols if symbol.name.startswith(SMALL_ERRORS)]
-    if (
-        trial.link.claim.dialect is Dialect.PRINTED
-        and sum(sp.degree(missing, u) for u in small if missing.is_polynomial(u)) > 1
-    ):
-        return None  # authors drop these on purpose
     text = latex(missing)
     spans = Spans(trial.link.claim.statement.text, trial.link.claim.dialect)
     return with_term(terms[1][-1].position, text if text.startswith("-") else f"+ {text}")(spans).repair(spans)

@@ -79,6 +79,10 @@ class Hearing:
         return self.ruling is not None and self.ruling.fails
 
     @property
+    def rests_on_custom(self) -> bool:
+        return any(fact.is_custom for fact in self.facts)
+
+    @property
     def is_broken(self) -> bool:
         """Whether its hypotheses cannot be read or used, or have no common solution."""
         causes = (Cause.NO_POINT, Cause.UNSUPPORTED, Cause.UNUSED_HYPOTHESIS)

@@ -145,4 +145,5 @@ def _without_reason(segment: list[Lexeme]) -> list[Lexeme]:
     kinds = _outermost(segment)
     if Kind.PROSE not in kinds[1:] or not CONDITIONALS.isdisjoint(segment[kinds.index(Kind.PROSE, 1)].text.split()):
         return [] if kinds == [Kind.PROSE] and Gap.ROW not in segment[0].gap else segment
-    return segment[: kinds.index(Kind.PROSE, 1)]
+    start = kinds.index(Kind.PROSE, 1)
+    return segment if kinds[start + 1 : start + 2] == [Kind.SIGN] else segment[:start]

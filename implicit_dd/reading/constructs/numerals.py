@@ -23,6 +23,8 @@ class Decimal(Expression):
     exact: Fraction
     unit: Fraction
     """The value of its last place."""
+    is_cut: bool = False
+    """Whether dots follow it."""
 
     @property
     def digits(self) -> int:
@@ -30,11 +32,13 @@ class Decimal(Expression):
 
     @property
     def is_long(self) -> bool:
-        return self.digits >= _LEAST_ROUNDED_DIGITS or self.unit <= Fraction(1, 10**_LEAST_ROUNDED_DIGITS)
+        return (
+            self.is_cut or self.digits >= _LEAST_ROUNDED_DIGITS or self.unit <= Fraction(1, 10**_LEAST_ROUNDED_DIGITS)
+        )
 
     def value(self, scope: Scope) -> Term:
         if scope.context.rounding is Rounding.ALL and self.is_long:
-            return Rounded(self.exact, self.exact - self.unit / 2, self.exact + self.unit / 2)
+            return Rounded(self.exact, self.exact - self.unit / 2, self.exact + self.unit / (1 if self.is_cut else 2))
         return number(self.exact)
 
 
@@ -62,7 +66,9 @@ def _numeral(text: str, position: int) -> Expression:
     exact = int(match["whole"] + places) * unit
     if period:
         return Fixed(number(exact + unit * Fraction(int(period), 10 ** len(period) - 1)), position=position)
-    return Decimal(exact, unit, position=position) if places else Fixed(number(exact), position=position)
+    if not places:
+        return Fixed(number(exact), position=position)
+    return Decimal(exact, unit, is_cut=text.endswith("…"), position=position)
 
 
 def as_result(side: Expression, scope: Scope, *, is_approximate: bool) -> Term | None:
