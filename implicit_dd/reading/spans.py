@@ -6,13 +6,15 @@ from typing import NamedTuple
 
 from .lexemes import Dialect, Kind, Lexeme
 from .scanner import lexemes_of
+from .vocabulary import FONTS
 from .words import Words
 
 LONGEST_QUOTATION = 70
 _TERM_ENDS = frozenset(
     [Kind.SIGN, Kind.RELATION, Kind.COMMA, Kind.SEMICOLON, Kind.STOP, Kind.PROSE, Kind.CELL, Kind.ROW]
 )
-_LEAF = re.compile(r"\\[A-Za-z]+|\d+(?:(?:\.|\{,\}| )\d+)?|.")
+_IN_FONT = rf"\\(?:{'|'.join(FONTS)})\s*(?:\{{[^{{}}]*\}}|\\[A-Za-z]+|(?<=\s)\w)"
+_LEAF = re.compile(_IN_FONT + r"|\\[A-Za-z]+|\d+(?:(?:\.|\{,\}| )\d+)?|.")
 _LAYOUT_AT_END = re.compile(
     r"(?:[\s&~\x1e]|\\[\\,;! ]|\\(?:q?quad|right|[bB]igg?r?|nonumber|notag|(?:label|end)\s*\{[^{}]*\}))*$"
 )

@@ -16,6 +16,7 @@ SLIPS = [
     (r"\binom{n}{k+1} = \frac{n«+|-»k}{k+1}\binom{n}{k}", "with − before k"),
     (r"[x_0,\dots,x_n]\frac{1}{x} = \frac{(«|-»1)^n}{x_0 \cdots x_n}", "with − before 1"),
     (r"f'(x) \approx «|\frac{1}{2} »\frac{f(x+h)-f(x-h)}{h}", r"with the factor \frac{1}{2} before"),
+    (r"(x+1)^2 = x^2 + 2«\mathbf{x}|x» + 1", r"with x for \mathbf{x}"),
     (r"\sqrt{3} \approx «1.723|1.732»", "with 1.732 for 1.723"),
     (r"\begin{pmatrix}a&1\\0&a\end{pmatrix}^3 = \begin{pmatrix}a^3&«2|3»a^2\\0&a^3\end{pmatrix}", "with 3 for 2"),
 ]
