@@ -91,15 +91,14 @@ def _claimed(statements: Sequence[Statement]) -> Iterator[tuple[Statement, list[
     main = [s for s in equations if s.mood not in (Mood.CONDITION, Mood.EXISTENCE)] or equations[-1:]
     # Beside an identity, n ≥ 2 and h = b - a are its conditions.
     claimed = [s for s in main if s is main[0] or not _names_a_letter(s)] or list(statements[:1])
-    for statement in claimed:
+    for k, statement in enumerate(claimed):
         content = statement.content
         if not isinstance(content, Relation | NumberTable) or any(isinstance(side, Each) for side in content.children):
             what = "no equation" if isinstance(content, Condition) else "an expression, not an equation"
             raise ParseError(f"the claim is {what}", statement.text, content.position)
-        asides = [
-            s for s in statements if isinstance(s.content, Condition) and all(s is not other for other in claimed)
-        ]
-        yield statement, asides
+        others = [s for s in statements if all(s is not other for other in claimed)]
+        asides = [s for s in others if isinstance(s.content, Condition)]
+        yield statement, [*(s for s in claimed[:k] if _names_a_letter(s)), *asides]
 
 
 def _is_equation(statement: Statement) -> bool:

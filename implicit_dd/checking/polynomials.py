@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from itertools import product, takewhile
 
-from ..reading.conventions import ANGLES, MEAN_VALUES
+from ..reading.conventions import ANGLES, MEAN_VALUES, OTHER_MEAN_VALUES
 from ..terms.arithmetic import ZERO, monomial, total, variable
 from ..terms.derivatives import derivative_at
 from ..terms.kinds import Comparison, Integral, Jet, Lambda, Order, Slot, Tail, Term, Variable
@@ -98,6 +98,14 @@ def unknown_points(link: Comparison, stated: Collection[str], conditions: Sequen
     left, right = unknowns_in(link.left), unknowns_in(link.right)
     fixed = unknowns_in(*(condition for condition in conditions if condition.sign.is_equality))
     return {u for u in left | right if u.stem in stated} | {u for u in (left ^ right) - fixed if u.stem in MEAN_VALUES}
+
+
+def likely_points(link: Comparison, conditions: Sequence[Comparison]) -> set[Variable]:
+    """Other letters that authors use so without a word, if one side has them, and only as a derivative's argument."""
+    fixed = unknowns_in(*(condition for condition in conditions if condition.sign.is_equality))
+    lonely = {u for u in (unknowns_in(link.left) ^ unknowns_in(link.right)) - fixed if u.stem in OTHER_MEAN_VALUES}
+    derivatives = [jet for jet in found_in(Jet, link) if any(jet.orders) and lonely.intersection(jet.arguments)]
+    return lonely - unknowns_in(substitute(link, {jet: Slot() for jet in derivatives}))
 
 
 def degrees_for_remainders(

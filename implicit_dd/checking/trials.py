@@ -17,7 +17,7 @@ from .care import Care
 from .counterexamples import described
 from .instances import Indices, Values, exceeds, in_words, listed
 from .judging import Evidence, Failure, combined, judged
-from .polynomials import degrees_for_remainders, unknown_points
+from .polynomials import degrees_for_remainders, likely_points, unknown_points
 from .problems import Task
 from .readings import reading_of
 from .schedule import Schedule
@@ -154,6 +154,8 @@ class Trial:
         kinds, stated = self.link.hypotheses.kinds, self.link.claim.existential
         evidence = judged(task, kinds, self.seed, self.care, is_only_instance=is_only_instance)
         points = unknown_points(task.link, stated, task.conditions) if evidence.failure else set()
+        if evidence.failure and not points and self.link.claim.dialect is Dialect.PRINTED:
+            points = likely_points(task.link, task.conditions)
         if degrees := points and degrees_for_remainders(
             task.link, points, stated, has_derivatives=self.link.has_general_order
         ):

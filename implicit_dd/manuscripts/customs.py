@@ -28,6 +28,8 @@ _MEANINGS = {
     r"\omega(x) = \prod_{l=0}^n (x - x_l)": "ω(x) is (x − x_0)⋯(x − x_n)",
     r"\omega_n(x) = \prod_{l=0}^{n-1} (x - x_l)": "ω_n(x) is (x − x_0)⋯(x − x_{n−1})",
     r"\omega_n(x) = \prod_{l=0}^n (x - x_l)": "ω_n(x) is (x − x_0)⋯(x − x_n)",
+    r"B_{i,n}(t) = \binom{n}{i} t^i (1-t)^{n-i}": "B_i^n is Bernstein's polynomial",
+    r"T_n(x) = \sum_{k=0}^{n/2} \binom{n}{2k} (x^2-1)^k x^{n-2k}": "T_n is Chebyshev's polynomial",
     r"H_n = \sum_{k=1}^n \frac{1}{k}": "H_n is the harmonic number",
     **{f"{p}_n(x) = {_NEWTON.format(0, 'n')}": f"{p}_n interpolates f at x_0, …, x_n" for p in "pP"},
     **{f"{p}(x) = {_NEWTON.format(0, 'n')}": f"{p} interpolates f at x_0, …, x_n" for p in "pP"},
@@ -44,13 +46,15 @@ def customs_for(use: Letter) -> list[Fact]:
         return []
     named = ((fact, fact.name) for fact in _customs() if fact.name and fact.name.family == use.family)
     return [
-        fact for fact, name in named if name.covers(use) and (name.is_function == use.is_function or _lists_nodes(use))
+        fact
+        for fact, name in named
+        if name.covers(use) and (name.is_function == use.is_function or _may_be_function(use))
     ]
 
 
-def _lists_nodes(use: Letter) -> bool:
-    """p_{i,…,j} is an interpolant even without its argument."""
-    return bool(use.find(Dots))
+def _may_be_function(use: Letter) -> bool:
+    """p_{i,…,j} is an interpolant even without its argument, and T_n(cos θ) need be no product."""
+    return bool(use.find(Dots)) or (use.is_before_bracket and use.stem.isupper())
 
 
 def has_rival_custom(fact: Fact) -> bool:

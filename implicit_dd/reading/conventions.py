@@ -38,6 +38,7 @@ IDENTITY = "I"
 ANGLES = _letters("theta vartheta")
 MEAN_VALUES = ANGLES | _letters("xi eta zeta")
 """In the argument of a remainder, they stand for some unknown point."""
+OTHER_MEAN_VALUES = _letters("c mu nu rho gamma")
 PERMUTATIONS = _letters("sigma pi tau")
 """As functions in a subscript."""
 SIMPLICES = _letters("S T Sigma Delta tau sigma Omega Scal Tcal")

@@ -15,6 +15,7 @@ from .constructs import (
     arrays,
     brackets,
     calls,
+    coefficients,
     data_differences,
     derivatives,
     differences,
@@ -90,6 +91,7 @@ _RECOGNISERS: dict[Kind | None, Sequence[Recogniser]] = {
     None: (
         piecewise.distinction,
         arrays.array,
+        coefficients.coefficient,
         brackets.bracket,
         data_differences.data_difference,
         differences.nodes_first,

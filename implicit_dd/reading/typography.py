@@ -14,7 +14,7 @@ _SILENT = _commands(
     "allowbreak nolinebreak nobreak begingroup endgroup relax protect mathstrut strut mathopen mathclose noindent "
     "IEEEyesnumber IEEEnonumber MoveEqLeft middle big Big bigg Bigg bigm Bigm biggm Biggm bigr Bigr biggr Biggr "
     "hline toprule midrule bottomrule small footnotesize scriptsize normalsize large displaybreak allowdisplaybreaks "
-    "[ ] ( ) ! /"
+    "checkmark [ ] ( ) ! /"
 )
 _DROPPED_ARGUMENTS = {
     **dict.fromkeys(_SILENT, 0),

@@ -22,7 +22,7 @@ from ..roles import Clue, Reason, Roles
 from ..scope import Scope
 from ..syntax import BRACES, Factor, Grid, Group, beside
 from ..vocabulary import MATRICES
-from .letters import ACCENTS, Accented
+from .letters import ACCENTS, Accented, named
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,10 @@ def application(resolver: Resolving, run: Factors, k: int) -> Found | None:
         return Found(resolver.scripted(called, after), k + 2)
     if not arguments or after.sub or not takes_arguments(factor, after, resolver.roles):
         return None
-    head = resolver.product([factor._replace(joint="")])
+    if factor.stem and factor.sub and derivative_orders(factor):  # alone, p_n^{(k)} might be a k-th iterate
+        head = resolver.scripted(named(resolver, factor), factor._replace(sub=None))
+    else:
+        head = resolver.product([factor._replace(joint="")])
     head = head.letter if isinstance(head, Accented) else head
     is_certain = factor.family not in FUNCTIONS or is_simple_argument(arguments) or _is_braced(after)
     items = split_at_dots(arguments.items) if len(arguments.items) > 1 else arguments.items

@@ -19,7 +19,7 @@ from .brackets import FaceBracket
 from .calls import Application
 from .differences import Differenced
 from .dots import unsigned, with_dots
-from .functions import Known
+from .functions import Binomial, Known
 from .index_sets import members
 from .ranges import constrained, letters_of, listed
 
@@ -65,6 +65,8 @@ class Accumulation(Expression):
                     scope.findings.sum_indices.update(span)
                 inner = scope._replace(ranges=(*scope.ranges, *((letter.stem, span) for letter in letters_of(side))))
                 return listed(letters_of(side), span, others, inner)
+        if len(letters) == 1 and not (conditions or self.upper) and (last := _last_of_binomial(self.body, letters[0])):
+            return listed(letters, range(last.integer(scope) + 1), (), scope)
         return constrained(letters, conditions, self.upper, scope, self.position)
 
     @cached_property
@@ -126,6 +128,13 @@ def _with_tail(terms: Sequence[Term], tail: Tail, position: int) -> Term:
     if any(isinstance(term, Matrix) for term in terms):
         raise Unreadable("cannot work with an infinite sum of matrices", position)
     return add(*terms, tail)
+
+
+def _last_of_binomial(term: Expression, index: Letter) -> Expression | None:
+    """The n of a factor C(n, k), outside whose range a sum over all k has no terms."""
+    factors = term.items if isinstance(term, Multiplication) else (term,)
+    binomials = (factor for factor in factors if isinstance(factor, Binomial) and factor.below == index)
+    return next((factor.above for factor in binomials if isinstance(factor.above, Letter | Fixed)), None)
 
 
 def _is_offset(start: Expression, scope: Scope) -> bool:
