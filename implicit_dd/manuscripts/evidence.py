@@ -103,9 +103,7 @@ def _repair(hearing: Hearing, head: Name | None, time: Allowance) -> Repair | No
         return None
     may_define = bool(head and head.is_defined_by(relation.sides[1]) and hearing.facts)
     earlier = [fact for fact in hearing.facts if head and fact.name and fact.name.family == head.family]
-    if may_define and (
-        is_small or any(fact.is_custom for fact in earlier) or not isinstance(relation.sides[0], Application)
-    ):
+    if may_define and (is_small or not isinstance(relation.sides[0], Application)):
         return None
 
     def veto(ruling: Ruling) -> bool:

@@ -7,6 +7,7 @@ from ..checking.judging import Failure
 from ..checking.trials import Trial
 from ..errors import Unsupported
 from ..reading.ast import Addition, Bracketed, Expression, Fixed, Letter, integer
+from ..reading.conditions import Relation
 from ..reading.constructs.dots import Elided
 from ..reading.constructs.numerals import Decimal
 from ..reading.constructs.sums import Accumulation
@@ -17,7 +18,7 @@ from ..terms.kinds import Call, Power, Sign, Slot
 from ..terms.passes import substitute
 from .facts import Kind
 from .hearings import Hearing
-from .names import letters_in
+from .names import letters_in, name_in
 
 _TELLING_DIGITS = 2
 _NEGLECTED_ORDER = 2
@@ -69,12 +70,11 @@ def _may_be_an_estimate(trial: Trial) -> bool:
 
 def could_hold_by_chance(hearing: Hearing, trial: Trial) -> bool:
     """Whether some edit is likely to succeed even if the facts are not the ones that the author meant."""
-    sides, cases = trial.link.relation.sides, [fact for fact in hearing.facts if fact.kind is Kind.CASE]
+    sides, has_cases = trial.link.relation.sides, any(fact.kind is Kind.CASE for fact in hearing.facts)
     is_constant = bool(trial.failed and trial.failed.failure.sampler.is_constant)
-    has_few_values = size_of(trial.link.relation) < TELLING_SIZE and (is_constant or bool(cases))
+    has_few_values = size_of(trial.link.relation) < TELLING_SIZE and (is_constant or has_cases)
     needs_one_zero_factor = integer(0) in sides and not any(isinstance(side, Addition) for side in sides)
-    has_guessed_size = any(fact.is_custom for fact in cases)
-    return has_few_values or needs_one_zero_factor or has_guessed_size or _fails_only_at_the_end(trial)
+    return has_few_values or needs_one_zero_factor or _fails_only_at_the_end(trial)
 
 
 def _fails_only_at_the_end(trial: Trial) -> bool:
@@ -90,9 +90,11 @@ def is_other_claim(hearing: Hearing, before: Trial, after: Trial) -> bool:
     written, edited = before.link.relation, after.link.relation
     has_fewer_points = size_of(written) < TELLING_SIZE and _points(edited) < _points(written)
     loses_letter = size_of(edited) < size_of(written) and set(letters_in(edited)) < set(letters_in(written))
-    is_renumbered = hearing.rests_on_custom and _starts_of_sums(edited) != _starts_of_sums(written)
+    is_renumbered = hearing.rests_on_custom and _numbering(edited, hearing) != _numbering(written, hearing)
+    has_guessed_size = any(fact.is_custom and fact.kind is Kind.CASE for fact in hearing.facts)
+    is_cut_to_size = has_guessed_size and size_of(edited) < size_of(written)
     is_sharper = _may_be_an_estimate(before) and _differ_in_last_digits(edited, written)
-    return has_fewer_points or (loses_letter and bool(hearing.facts)) or is_renumbered or is_sharper
+    return has_fewer_points or (loses_letter and bool(hearing.facts)) or is_renumbered or is_cut_to_size or is_sharper
 
 
 def is_old_definition(before: Trial, after: Trial) -> bool:
@@ -104,8 +106,12 @@ def _points(link: Expression) -> set[Letter]:
     return {letter for letter in letters_in(link) if letter.family not in COUNTERS and not letter.is_function}
 
 
-def _starts_of_sums(link: Expression) -> list[tuple[Expression, ...]]:
-    return [part.limits for part in link.find(Accumulation)]
+def _numbering(link: Relation, hearing: Hearing) -> list[object]:
+    """What authors choose in different ways: where sums start, and the subscript of a usual name that they define."""
+    starts = [part.limits for part in link.find(Accumulation)]
+    head = name_in(*link.sides[:2])
+    is_usual = head and any(f.is_custom and f.name and f.name.family == head.family for f in hearing.facts)
+    return [*starts, head, *(part.upper for part in link.find(Accumulation))] if is_usual else [*starts]
 
 
 def _differ_in_last_digits(a: Expression, b: Expression) -> bool:

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import cached_property, partial
 
 from ..errors import ImplicitDDError
-from ..reading.ast import Dots, Expression, Letter, Listing
+from ..reading.ast import Dots, Expression, Letter, Listing, integer
 from ..reading.conditions import Each, Membership, Property, Relation
 from ..reading.constructs.arrays import Array
 from ..reading.constructs.interpolants import GeneralPolynomial
@@ -155,6 +155,8 @@ def _of_equation(sides: Sequence[Expression], *, is_stated: bool) -> Iterator[tu
             is_value = not name.is_function and not isinstance(side, Operation) and _is_special(name, body)
             if isinstance(body, Listing) and not all(isinstance(u, Letter) and not u.indices for u in body.items):
                 continue  # a set or a tuple, but for the components of a map
+            if name.parameters and not name.letter.indices and body == integer(0):
+                continue  # f(x) = 0 is an equation to solve
             if name.is_defined_by(body):
                 sign = Sign.EQUAL if is_value else Sign.DEFINED
                 yield Kind.CASE if is_value else Kind.DEFINITION, Relation((side, body), (sign,)), name
