@@ -20,7 +20,6 @@ from .facts import Kind
 from .hearings import Hearing
 from .names import letters_in, name_in
 
-_TELLING_DIGITS = 2
 _NEGLECTED_ORDER = 2
 
 
@@ -93,7 +92,7 @@ def is_other_claim(hearing: Hearing, before: Trial, after: Trial) -> bool:
     is_renumbered = hearing.rests_on_custom and _numbering(edited, hearing) != _numbering(written, hearing)
     has_guessed_size = any(fact.is_custom and fact.kind is Kind.CASE for fact in hearing.facts)
     is_cut_to_size = has_guessed_size and size_of(edited) < size_of(written)
-    is_sharper = _may_be_an_estimate(before) and _differ_in_last_digits(edited, written)
+    is_sharper = _may_be_an_estimate(before) and _differ_in_last_digit(edited, written)
     return has_fewer_points or (loses_letter and bool(hearing.facts)) or is_renumbered or is_cut_to_size or is_sharper
 
 
@@ -114,7 +113,7 @@ def _numbering(link: Relation, hearing: Hearing) -> list[object]:
     return [*starts, head, *(part.upper for part in link.find(Accumulation))] if is_usual else [*starts]
 
 
-def _differ_in_last_digits(a: Expression, b: Expression) -> bool:
+def _differ_in_last_digit(a: Expression, b: Expression) -> bool:
     """A slip in a digit shows by the right digits after it."""
     pairs = zip(a.find(Decimal), b.find(Decimal), strict=False)
-    return any((new.exact - old.exact) / old.unit % 10**_TELLING_DIGITS for new, old in pairs)
+    return any((new.exact - old.exact) / old.unit % 10 for new, old in pairs)
