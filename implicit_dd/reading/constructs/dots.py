@@ -28,7 +28,7 @@ from ...terms.arithmetic import (
 )
 from ...terms.kinds import Number, Sum, Term, Variable
 from ...terms.opening import Opener
-from ..ast import Addition, Bracketed, Dots, Expression, Fixed, Letter, Multiplication, Negated, Raised
+from ..ast import Addition, Bracketed, Dots, Expression, Fixed, Letter, Multiplication, Negated, Raised, unbracketed
 from ..conventions import COUNTERS
 from ..faults import Inconsistent, OutOfRange, Unreadable
 from ..lexemes import Kind
@@ -166,9 +166,15 @@ class _Gap:
                 found.append((pattern, self._continuing(pattern, -1, scope), self._continuing(pattern, 1, scope)))
                 if found[-1][1] or not self.before or isinstance(unsigned(self.first)[1], Letter):
                     break
-        if not found:
+        if not found or self._has_stray_minus:
             raise Inconsistent("cannot see the pattern that the dots continue", self.dots.position)
         return found[-1] if found[-1][1] else found[0]
+
+    @cached_property
+    def _has_stray_minus(self) -> bool:
+        """Whether the dots are subtracted, although no item near them is, or may be, negative."""
+        near = (*self.before[:1], self.first, self.last)
+        return isinstance(self.dots, Negated) and not any(map(_shows_a_sign, near))
 
     def _continuing(self, pattern: _Pattern, side: int, scope: Scope) -> int:
         """How many of the written neighbours on one side continue the pattern."""
@@ -326,6 +332,13 @@ class _Gap:
 
         steps = next((j for j in range(-1, _LONGEST_PROGRESSION) if item(j) is last), None)
         return None if steps is None or isinstance(ratio, Number) else _Pattern(item, steps)
+
+
+def _shows_a_sign(item: Expression) -> bool:
+    """As -a and (-1)ⁿa do."""
+    return isinstance(item, Negated) or any(
+        isinstance(unbracketed(raised.base), Negated) for raised in item.find(Raised)
+    )
 
 
 def _counters_in(item: Expression) -> list[Letter]:
