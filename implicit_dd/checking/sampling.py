@@ -32,6 +32,7 @@ _PLAIN_TRIES = 20
 _LARGEST_LANDMARK = 10**30
 _OFFSETS = (Exact(0), *(sign * Exact(1, 2**bits) for bits in (7, 30) for sign in (1, -1)))
 """From a boundary to the points that are tried beside it."""
+_WHOLE_OFFSETS = (Exact(0), Exact(1), Exact(-1))
 _SCAN = [Exact(sign * k**3, 61) for sign, ks in ((-1, range(24, 0, -1)), (1, range(1, 25))) for k in ks]
 _BISECTIONS, _AIMS_PER_BOUNDARY = 45, 3
 _ROUGH_BITS = 128
@@ -110,8 +111,9 @@ class Sampler:
                 else self._point(dict.fromkeys((u.stem for u in self.variables), self._style(k)), k)
             )
             letter = self.random.choice(sorted(own[boundary], key=lambda u: u.name))
+            offsets = _OFFSETS if self.kinds.of(letter) in ("real", "complex") else _WHOLE_OFFSETS
             for root in self._crossings(boundary, letter, start):
-                for offset in _OFFSETS:
+                for offset in offsets:
                     moved = {**start.variables, letter: self._fitted(letter, root + offset, start.draw)}
                     yield from self.outcomes(Point(moved, start.draw))
 
