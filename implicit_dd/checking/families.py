@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
-from ..reading.ast import Dots, Expression, Letter
+from ..reading.ast import EITHER_SIGN, Dots, Expression, Letter
 from ..reading.conditions import Condition, Relation
 from ..reading.constructs.derivatives import Derived
+from ..reading.constructs.letters import EitherLabel
 from ..reading.conventions import COUNTERS, MEAN_VALUES, SIZES, VARIABLES
 from ..reading.faults import OutOfRange, Unbound, Unreadable
 from ..reading.scope import Scope
@@ -122,13 +123,21 @@ def _evaluated(
         scope = scope.binding({size: last for size in sizes if size not in scope.values})
     try:
         with faults_in(text):
-            return [c for c in condition.comparisons(scope) if not _is_infinite_bound(c)]
+            comparisons = (c for own in _with_both_signs(condition, scope) for c in condition.comparisons(own))
+            return [c for c in comparisons if not _is_infinite_bound(c)]
     except OutOfRange:
         return []
     except Unbound as missing:
+        if missing.index is EITHER_SIGN:
+            raise  # x = ±1 gives two cases of the claim
         if last is None or missing.index in scope.values or missing.index in scope.values.values():
             return []
         return _evaluated(condition, text, scope.binding({missing.index: last}), last)
+
+
+def _with_both_signs(condition: Condition, scope: Scope) -> list[Scope]:
+    """x_± = c ± d speaks of x_+ and of x_- at once."""
+    return [scope.binding({EITHER_SIGN: sign}) for sign in (1, -1)] if condition.find(EitherLabel) else [scope]
 
 
 def _is_infinite_bound(comparison: Comparison) -> bool:
