@@ -430,9 +430,8 @@ class ImplicitFunction(Shown):
                     )
                 calls[part] = unknowns[jet.function.__name__]
         expr = substitute(expr, calls)
-        if len({symbol.name for symbol in symbols_in(expr, *self._unknowns, *self._variables)}) < len(
-            symbols_in(expr, *self._unknowns, *self._variables)
-        ):
+        symbols = symbols_in(expr, *self._unknowns, *self._variables)
+        if len({symbol.name for symbol in symbols}) < len(symbols):
             raise ImplicitDDError(f"{what} has two different symbols of one name; check their assumptions")
         return expr
 

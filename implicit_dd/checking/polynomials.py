@@ -95,17 +95,20 @@ def without_tails(link: Comparison) -> Comparison:
 
 def unknown_points(link: Comparison, stated: Collection[str], conditions: Sequence[Comparison]) -> set[Variable]:
     """The letters that stand for "some point": those so `stated`, or a ξ that one side has and no equation fixes."""
-    left, right = unknowns_in(link.left), unknowns_in(link.right)
-    fixed = unknowns_in(*(condition for condition in conditions if condition.sign.is_equality))
-    return {u for u in left | right if u.stem in stated} | {u for u in (left ^ right) - fixed if u.stem in MEAN_VALUES}
+    named = {u for u in unknowns_in(link) if u.stem in stated}
+    return named | {u for u in _open_on_one_side(link, conditions) if u.stem in MEAN_VALUES}
 
 
 def likely_points(link: Comparison, conditions: Sequence[Comparison]) -> set[Variable]:
     """Other letters that authors use so without a word, if one side has them, and only as a derivative's argument."""
-    fixed = unknowns_in(*(condition for condition in conditions if condition.sign.is_equality))
-    lonely = {u for u in (unknowns_in(link.left) ^ unknowns_in(link.right)) - fixed if u.stem in OTHER_MEAN_VALUES}
+    lonely = {u for u in _open_on_one_side(link, conditions) if u.stem in OTHER_MEAN_VALUES}
     derivatives = [jet for jet in found_in(Jet, link) if any(jet.orders) and lonely.intersection(jet.arguments)]
     return lonely - unknowns_in(substitute(link, {jet: Slot() for jet in derivatives}))
+
+
+def _open_on_one_side(link: Comparison, conditions: Sequence[Comparison]) -> set[Variable]:
+    fixed = unknowns_in(*(condition for condition in conditions if condition.sign.is_equality))
+    return (unknowns_in(link.left) ^ unknowns_in(link.right)) - fixed
 
 
 def degrees_for_remainders(

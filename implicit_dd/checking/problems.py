@@ -167,8 +167,13 @@ def _by_coefficients(
             for k, (left, right) in result.coefficients.items()
         ]
         note = f"as formal series for {approach}, below the order {result.end}" if is_infinite_sum else f"as {approach}"
-        problem = Problem(equations or [Equation(ZERO, ZERO)], result.conditions, notes=[note])
-        yield replace(problem, is_whole_claim=not is_infinite_sum, may_refute=may_refute)
+        yield Problem(
+            equations or [Equation(ZERO, ZERO)],
+            result.conditions,
+            notes=[note],
+            is_whole_claim=not is_infinite_sum,
+            may_refute=may_refute,
+        )
 
 
 def _completed(

@@ -84,6 +84,14 @@ class Link:
         return any(part.find(Permuted) for part in (self.relation, *(s.content for s in self.claim.hypotheses)))
 
     @cached_property
+    def _has_several_contours(self) -> bool:
+        return len({contour.path for contour in self.relation.find(Contour)} - {""}) > 1
+
+    @cached_property
+    def _has_order_term(self) -> bool:
+        return bool(self.relation.find(Landau) or self.claim.statement.content.find(Landau))
+
+    @cached_property
     def _implies_arguments(self) -> bool:
         """Beside derivatives or operators, as in (fg)' = f'g + fg', a function alone stands for its value.
 
@@ -133,7 +141,7 @@ class Link:
         links = self._comparisons(scope)
         self._check_letters(links, scope)
         self._check_orders(links)
-        if len({contour.path for contour in self.relation.find(Contour)} - {""}) > 1:
+        if self._has_several_contours:
             raise Unsupported("cannot tell which poles each of these contours encloses")
         tasks, leaves_unused = [], False
         for link in (permuted for own in links for permuted in self._permuted(own, values)):
@@ -214,12 +222,13 @@ class Link:
 
     def _check_orders(self, links: Sequence[Comparison]) -> None:
         """An O term that comes with a definition would weaken an exact claim."""
-        is_exact = not (self.relation.find(Landau) or self.claim.statement.content.find(Landau))
-        if is_exact and found_in(Order, *links) and found_in(Order, *map(Opener().of, links)):
+        if not self._has_order_term and found_in(Order, *links) and found_in(Order, *map(Opener().of, links)):
             raise Unsupported("a hypothesis has an O term, but the claim has none")
 
     def _approach(self, link: Comparison, scope: Scope) -> dict[Variable, Term]:
-        approaches = self.hypotheses.approaches if is_asymptotic(link) else []
+        approaches = self.hypotheses.approaches
+        if not (approaches and is_asymptotic(link)):
+            return {}
         subscripts = (index for letter in self.relation.find(Letter) for index in letter.indices)
         whole = {u.stem for u in scope.values if isinstance(u, Variable)}.union(*(u.free_letters() for u in subscripts))
         if any(isinstance(a.sides[0], Letter) and a.sides[0].family in whole for a in approaches):

@@ -100,7 +100,7 @@ def _order(fact: Fact) -> int:
 
 def _is_start_of(recurrence: Fact, fact: Fact) -> bool:
     """First members may be given some sentences before the rule for the rest."""
-    is_member = bool(fact.name) and not any(u.free_letters() for u in (fact.name.letter.indices if fact.name else ()))
+    is_member = fact.name is not None and not any(u.free_letters() for u in fact.name.letter.indices)
     is_just_before = 0 < _order(recurrence) - _order(fact) <= _MOST_CLAUSES
     return recurrence.is_recurrence and is_member and is_just_before
 

@@ -10,6 +10,8 @@ _UPRIGHT_FONTS = ("mathrm", "rm", "text", "textrm", "textup", "textnormal", "mbo
 _SPACING = re.compile(r"\\[,;:! ]|\\q?quad|~")
 _SPACE_BEFORE_FONT = re.compile(r"(?:\\q?quad|\\ |~)\s*\\\w+\s*\{$")
 _SPACE_AFTER_FONT = re.compile(r"\}\s*(?:\\q?quad|\\ |\\\\|~)")
+_LONGEST_LEAD = 30
+"""The characters that a space and the command of a font may take before a word."""
 _HIGHEST_CODE_POINT = 0x10FFFF
 
 
@@ -54,9 +56,8 @@ def words_in(text: str) -> str:
 
 def is_set_apart(text: str, start: int, stop: int) -> bool:
     r"""Whether there is printed space on both sides of a word, as there is for the "and" of \quad\text{e}\quad."""
-    is_spaced_before = text[start : start + 1] in (" ", "~") or _SPACE_BEFORE_FONT.search(
-        text[max(0, start - 30) : start]
-    )
+    lead = text[max(0, start - _LONGEST_LEAD) : start]
+    is_spaced_before = text[start : start + 1] in (" ", "~") or _SPACE_BEFORE_FONT.search(lead)
     return bool(is_spaced_before and (text[stop - 1 : stop] in (" ", "~") or _SPACE_AFTER_FONT.match(text, stop)))
 
 

@@ -30,6 +30,7 @@ from .constructs import (
     numerals,
     operators,
     piecewise,
+    repetitions,
     scripts,
     sums,
 )
@@ -107,7 +108,7 @@ _RECOGNISERS: dict[Kind | None, Sequence[Recogniser]] = {
         letters.accented,
         derivatives.dotted,
         differences.mapsto,
-        dots.repetition,
+        repetitions.repetition,
         _group,
     ),
 }

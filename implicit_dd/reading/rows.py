@@ -52,9 +52,9 @@ def _start_of_remark(row: Lexemes) -> int:
     kinds = _outermost(row)
     for k, lexeme in enumerate(row):
         is_wording = kinds[k] is Kind.PROSE and not CONDITIONALS.isdisjoint(lexeme.text.split())
-        signs = [row[j].text for j in range(k, len(row)) if kinds[j] is Kind.RELATION]
-        is_range = k > 0 and kinds[k - 1] is Kind.COMMA and bool(signs) and signs[0] in _RANGE_SIGNS
-        if Kind.RELATION in kinds[:k] and (is_wording or is_range):
+        signs = (row[j].text for j in range(k, len(row)) if kinds[j] is Kind.RELATION)
+        is_range = k > 0 and kinds[k - 1] is Kind.COMMA and next(signs, None) in _RANGE_SIGNS
+        if (is_wording or is_range) and Kind.RELATION in kinds[:k]:
             return k
     return len(row)
 

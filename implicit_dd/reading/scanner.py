@@ -116,6 +116,9 @@ class _Scanner:
     def _follows(self, kind: Kind, text: str | None = None) -> bool:
         return bool(self.lexemes) and self.lexemes[-1].kind is kind and text in (None, self.lexemes[-1].text)
 
+    def _is_in_subscript(self) -> bool:
+        return any(lexeme.text == "_" for lexeme in self.lexemes[-2:])
+
     def _one_character(self, text: str) -> str:
         r"""TeX gives a command without braces a single character, as in \frac12."""
         if len(text) > 1 and self.is_printed and self._follows(Kind.SCRIPT) and text.isdecimal():
@@ -280,9 +283,10 @@ class _Scanner:
     def _font(self, font: str, start: int, stop: int, end: int) -> None:
         """The text from `start` to `stop` in a font. The command ends at `end`."""
         content = self.text[start:stop].strip()
-        in_subscript = any(lexeme.text == "_" for lexeme in self.lexemes[-2:])
         is_word = font in TEXT_FONTS and content in IN_ENGLISH and fonts.is_set_apart(self.text, start, stop)
-        if not is_word and (name := fonts.name_in(font, content, in_subscript=in_subscript, style=self.style)):
+        if not is_word and (
+            name := fonts.name_in(font, content, in_subscript=self._is_in_subscript(), style=self.style)
+        ):
             self.emit(*name)
         elif font in TEXT_FONTS:
             self._prose(start, stop, starts_row=font.endswith("intertext"))
@@ -363,8 +367,7 @@ class _Scanner:
         if self.text.startswith("(", self.next) and self.words.is_unknown_function(word):
             self.fault(f"{word} is no known function; for a product, put * between its factors")
             return
-        in_subscript = any(lexeme.text == "_" for lexeme in self.lexemes[-2:])
-        for piece in self.words.split(word, in_subscript=in_subscript):
+        for piece in self.words.split(word, in_subscript=self._is_in_subscript()):
             if piece in FUNCTIONS and piece not in self.words.declared:
                 self.emit(Kind.FUNCTION, piece)
             else:

@@ -104,7 +104,7 @@ class Expansion:
     """Series of a given length in `small`. `settled` puts into a coefficient whatever is known of its parts."""
 
     def __init__(self, small: Slot, length: int, settled: Callable[[Term], Term]) -> None:
-        self._small, self._length, self._settled = small, length, settled
+        self._length, self._settled = length, settled
         self._done: dict[Term, Series] = {}
         self._moving: dict[Term, bool] = {small: True}
         self._fingerprints = Fingerprints()

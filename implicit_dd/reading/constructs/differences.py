@@ -38,10 +38,11 @@ from ..scope import Scope
 from ..syntax import Factor, Group, Item, Phrase, beside, factors_within, sole_factor
 from .calls import Application
 from .data_differences import holds_data
-from .dots import Repetition, with_dots
+from .dots import with_dots
 from .factorial_powers import CENTRAL
 from .letters import Span
 from .node_lists import NodeList, Stretch, is_node_list, is_shorthand
+from .repetitions import Repetition
 
 _ENTRIES_PER_STEP = 4
 """Its table counts towards the size of a formula."""

@@ -1,4 +1,4 @@
-"""Dots in a list, a sum, a product or a chain of inequalities, and braces that count a repeated item.
+"""Dots in a list, a sum, a product or a chain of inequalities.
 
 The items beside the dots may differ in indices that run in step; or the last or the first is the general term; or the
 items are a geometric progression. The first of these readings that accounts for a further written item is taken.
@@ -8,7 +8,7 @@ Written items that continue the pattern are part of it, so x_0, x_1, …, x_n is
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import count, takewhile
 from typing import NamedTuple
 
@@ -31,10 +31,8 @@ from ...terms.opening import Opener
 from ..ast import Addition, Bracketed, Dots, Expression, Fixed, Letter, Multiplication, Negated, Raised, unbracketed
 from ..conventions import COUNTERS
 from ..faults import Inconsistent, OutOfRange, Unreadable
-from ..lexemes import Kind
 from ..recognition import Factors, Found, Resolving
 from ..scope import Scope, whole
-from ..syntax import Phrase
 from .overlays import Changes, as_steps, changes, falls, part_at, steps_between, with_stretches, with_values
 
 _MOST_ITEMS = 10_000
@@ -291,21 +289,18 @@ class _Gap:
                 isinstance(p.items[0], Fixed) and p.items[1:2] == (letter,) for p in self.last.find(Multiplication)
             )
             for start in range(_LATEST_START):
-                pattern = _Pattern(partial(self._general_term, scope, variable(letter.stem), start), end - start)
+                pattern = _Pattern(_counted(self.last, letter, scope, start, step=1), end - start)
                 with suppress(Unreadable):
                     is_match = _are_equal(pattern.item(0), self.first.value(scope))
                     if is_match and not (self.before and is_stretched and not self._continuing(pattern, -1, scope)):
                         return pattern
         return None
 
-    def _general_term(self, scope: Scope, counter: Variable, start: int, j: int) -> Term:
-        return self.last.value(scope.binding({counter: start + j}))
-
     def _by_falling_term(self, scope: Scope) -> _Pattern | None:
         """As in a_n xⁿ + a_{n-1} xⁿ⁻¹ + … + a_0, where a letter of the first item counts down to the last."""
         for letter in [] if _counters_in(self.last) else _counters_in(self.first):
             start = letter.integer(scope)
-            item = partial(self._falling_term, scope, variable(letter.stem), start)
+            item = _counted(self.first, letter, scope, start, step=-1)
             for end in range(_LATEST_START):
                 pattern = _Pattern(item, start - end)
                 with suppress(Unreadable):
@@ -313,9 +308,6 @@ class _Gap:
                     if is_match and (not self.before or self._continuing(pattern, -1, scope)):
                         return pattern
         return None
-
-    def _falling_term(self, scope: Scope, counter: Variable, start: int, j: int) -> Term:
-        return self.first.value(scope.binding({counter: start - j}))
 
     def _by_ratio(self, scope: Scope) -> _Pattern | None:
         """As in aⁿ + aⁿ⁻¹b + … + bⁿ, where the ends lack a factor each."""
@@ -332,6 +324,12 @@ class _Gap:
 
         steps = next((j for j in range(-1, _LONGEST_PROGRESSION) if item(j) is last), None)
         return None if steps is None or isinstance(ratio, Number) else _Pattern(item, steps)
+
+
+def _counted(general: Expression, counter: Letter, scope: Scope, start: int, *, step: int) -> Callable[[int], Term]:
+    """The items that a general term gives as its counter runs on from `start`."""
+    name = variable(counter.stem)
+    return lambda j: general.value(scope.binding({name: start + step * j}))
 
 
 def _shows_a_sign(item: Expression) -> bool:
@@ -387,45 +385,5 @@ def _is_stride(steps: list[Term], found: Changes) -> bool:
     return True
 
 
-@dataclass(frozen=True)
-class Repetition(Expression):
-    """One item under a brace that gives its count: in a list, or as a sum or a product of its own."""
-
-    item: Expression
-    times: Expression
-    is_sum: bool = False
-
-    def values(self, scope: Scope) -> list[Term]:
-        times = self.times.integer(scope)
-        if times < 0:
-            raise OutOfRange("a brace counts fewer than no items", self.position)
-        scope.spend(times)
-        values = [self.item.value(scope)] * times
-        return [matrices.total(values)] if self.is_sum else values
-
-    def value(self, scope: Scope) -> Term:
-        return matrices.product(self.values(scope))
-
-
 def dots(resolver: Resolving, run: Factors, k: int) -> Found:
     return Found(resolver.scripted(Dots(position=run[k].position), run[k]), k + 1)
-
-
-def repetition(resolver: Resolving, run: Factors, k: int) -> Found | None:
-    factor = run[k]
-    brace, times = factor.command("brace"), factor.sub or factor.sup
-    if not brace:
-        return None
-    first = brace.arguments[0].items[0]
-    if not times or not isinstance(first, Phrase):
-        raise Unreadable("a brace must span one repeated item, and give its count", factor.position)
-    is_sum = len(first.runs) > 1 and any(part.factors[0].kind is Kind.DOTS for part in first.runs)
-    if is_sum:
-        item = resolver.item(first._replace(runs=first.runs[:1]))
-    elif len(brace.arguments[0].items) > 1:
-        item = resolver.item(first)
-    else:
-        item = resolver.units(
-            list(takewhile(lambda part: part.kind is not Kind.DOTS, first.factors)) or first.runs[0].factors
-        )[0]
-    return Found(Repetition(item, resolver.for_indices.group(times), is_sum, position=factor.position), k + 1)
