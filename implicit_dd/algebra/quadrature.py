@@ -17,7 +17,8 @@ _LOST_BITS = 60
 _SAFETY = 64
 """The error is taken to be so many times the change from a coarser rule."""
 _GAUSS_POINTS = (11, 15)
-_STEPS_PER_UNIT, _REACH = 64, 4.5
+_STEPS_PER_UNIT, _REACH = (8, 16, 32, 64), 4.5
+_SETTLED_BITS = 64
 _RULE_BITS = 256
 
 
@@ -38,20 +39,36 @@ def gauss_integral(f: Function, low: Ball, high: Ball) -> Ball:
 
 
 def double_exponential_integral(f: Function, low: Ball | None, high: Ball | None) -> Ball:
-    """For an f that may be singular at the ends. An end that is None is infinite."""
-    terms = []
-    for k in range(-int(_REACH * _STEPS_PER_UNIT), int(_REACH * _STEPS_PER_UNIT) + 1):
-        t = arb(k) / _STEPS_PER_UNIT
-        u, rate = arb.pi() / 2 * t.sinh(), arb.pi() / 2 * t.cosh() / _STEPS_PER_UNIT
-        if low is not None and high is not None:
-            place, weight = low + (high - low) / (1 + (-2 * u).exp()), (high - low) / (2 * u.cosh() ** 2)
-        elif low is not None or high is not None:
-            place, weight = low + u.exp() if low is not None else high - u.exp(), u.exp()
-        else:
-            place, weight = acb(u.sinh()), u.cosh()
-        terms.append(rate * weight * f(place))
-    fine = sum(terms)
-    return _with_error(fine, 2 * sum(terms[::2])) + around_zero(_SAFETY * (abs(terms[0]) + abs(terms[-1])), real=True)
+    """For an f that may be singular at the ends. An end that is None is infinite.
+
+    The step is halved until that changes little, or less than the ends leave open, as where the integral diverges.
+    """
+
+    @cache
+    def term(t: float) -> Ball:
+        place, weight = _abscissa(arb(t), low, high)
+        return weight * f(place)
+
+    def rule(steps_per_unit: int) -> Ball:
+        last = int(_REACH * steps_per_unit)
+        return sum(term(k / steps_per_unit) for k in range(-last, last + 1)) / steps_per_unit
+
+    tails = abs(term(-_REACH)) + abs(term(_REACH))
+    for steps_per_unit in _STEPS_PER_UNIT:
+        coarse, fine = rule(steps_per_unit // 2), rule(steps_per_unit)
+        if magnitude(fine.mid() - coarse.mid()) < max(magnitude(fine) - _SETTLED_BITS, magnitude(tails)):
+            break
+    return _with_error(fine, coarse) + around_zero(tails, real=True)
+
+
+def _abscissa(t: arb, low: Ball | None, high: Ball | None) -> tuple[Ball, Ball]:
+    """The place that t stands for, and how fast it moves with t."""
+    u, rate = arb.pi() / 2 * t.sinh(), arb.pi() / 2 * t.cosh()
+    if low is not None and high is not None:
+        return low + (high - low) / (1 + (-2 * u).exp()), rate * (high - low) / (2 * u.cosh() ** 2)
+    if low is not None or high is not None:
+        return low + u.exp() if low is not None else high - u.exp(), rate * u.exp()
+    return acb(u.sinh()), rate * u.cosh()
 
 
 def _with_error(fine: Ball, coarse: Ball) -> Ball:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from ..names import natural
 from ..reading.ast import EITHER_SIGN
-from ..reading.conditions import Condition
+from ..reading.conditions import Condition, Membership
 from ..reading.conventions import SIZES
 from ..reading.faults import Unreadable
 from ..reading.scope import Scope
@@ -54,7 +54,7 @@ class Indices:
         )
         bearing = [condition for condition in self._conditions if index.stem in condition.free_letters()]
         fitting = (value for value in tried if _is_of_kind(value, self._kinds.of(index)))
-        allowed = [value for value in fitting if not bearing or self._allows(bearing, {**values, index: value})]
+        allowed = list(filter(self._test(bearing, index, values), fitting))
         usual = allowed[: USUAL_VALUES + 1 if start == 0 else USUAL_VALUES]
         is_bounded = allowed and allowed[-1] < tried[-2]
         special = [*allowed[-1:]] if is_bounded else []
@@ -69,8 +69,21 @@ class Indices:
                 found += condition.comparisons(scope)
         return [comparison for comparison in found if comparison.sign.is_comparison]
 
-    def _allows(self, conditions: Sequence[Condition], values: Values) -> bool:
-        return False not in map(decided, self._comparisons(conditions, values))
+    def _test(self, conditions: Sequence[Condition], index: Variable, values: Values) -> Callable[[int], bool]:
+        """Whether the index may take a value. A list such as 0, …, n is written out only once."""
+        lists = [own for own in conditions if isinstance(own, Membership) and own.is_range_of(index)]
+        others = [own for own in conditions if own not in lists]
+        scope, members = self._scope(values).with_labels(), []
+        for own in lists:
+            with suppress(Unreadable):
+                members.append({as_integer(member) for member in own.members(scope)})
+
+        def allows(value: int) -> bool:
+            if any(value not in own and None not in own for own in members):
+                return False
+            return not others or False not in map(decided, self._comparisons(others, {**values, index: value}))
+
+        return allows
 
 
 def _is_of_kind(value: int, kind: str) -> bool:

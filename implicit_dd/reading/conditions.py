@@ -9,7 +9,7 @@ import sympy as sp
 
 from ..terms import arithmetic
 from ..terms.arithmetic import INFINITY, ONE, ZERO, call, number, subtract
-from ..terms.kinds import Comparison, Sign, Term
+from ..terms.kinds import Comparison, Sign, Term, Variable
 from ..terms.matrices import matrix
 from .ast import (
     Dots,
@@ -116,10 +116,16 @@ class Membership(Condition):
     element: Expression
     collection: Expression
 
-    def comparisons(self, scope: Scope) -> list[Comparison]:
+    def is_range_of(self, index: Variable) -> bool:
+        return self.element == Letter(index.name) and index.stem not in self.collection.free_letters()
+
+    def members(self, scope: Scope) -> list[Term]:
         if not isinstance(self.collection, Listing):
             raise Unreadable("cannot use this ∈", self.position)
-        members = all_values(self.collection.items, scope)
+        return all_values(self.collection.items, scope)
+
+    def comparisons(self, scope: Scope) -> list[Comparison]:
+        members = self.members(scope)
         distances = (arithmetic.product(subtract(u, member) for member in members) for u in self.element.values(scope))
         return [Comparison.made(distance, Sign.EQUAL, ZERO) for distance in distances]
 
