@@ -31,9 +31,30 @@ def order_or_nodes(value: object, reader: Reader) -> int | list[Expr]:
     """An order, or a list of nodes. Nothing at all is order 0."""
     if value is None:
         return 0
+    if isinstance(value, Symbol):
+        raise ImplicitDDError(
+            f"the order must be a whole number here, not {value}; "
+            "a symbol is for the closed form, the expansion or the recursion of one y in one x"
+        )
     if is_several(value) or (isinstance(value, str) and not value.strip().lstrip("-").isdigit()):
         return reader.expressions(value, "the nodes")
     return checked_order(int(value) if isinstance(value, str | Integral) and not isinstance(value, bool) else value)
+
+
+def step_of(spacing: object, reader: Reader, variables: Sequence[Symbol], nodes: object) -> Expr | None:
+    """The h of x_k = x_0 + kh, if there is one."""
+    if spacing is None:
+        return None
+    if len(variables) > 1:
+        raise ImplicitDDError("spacing is for one variable")
+    if not isinstance(nodes, Symbol) and not isinstance(order_or_nodes(nodes, reader), int):
+        raise ImplicitDDError("spacing goes with an order, and not with a list of nodes")
+    step = reader.expression(spacing, "the spacing", decimal=True)
+    if {symbol.name for symbol in step.free_symbols} & {x.name for x in variables}:
+        raise ImplicitDDError(f"the spacing must not hold the variable {variables[0]}")
+    if step == 0 and isinstance(nodes, Symbol):
+        raise ImplicitDDError("for any order the spacing must not be 0; leave it out, and make the nodes equal later")
+    return step
 
 
 def values_on_grid(

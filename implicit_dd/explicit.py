@@ -1,14 +1,20 @@
 """The public functions for explicit f: its divided differences, and the general rules."""
 
 from collections.abc import Callable, Sequence
-from typing import cast
+from dataclasses import dataclass
+from typing import Self, cast
 
 import sympy as sp
 from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
 from .algebra.walk import substitute, symbols_in
-from .arguments import Reader, order_or_nodes
+from .anyorder import results
+from .anyorder import rules as any_order
+from .anyorder.explicit import Explicit, on_lines
+from .anyorder.formula import N
+from .anyorder.lines import Form, Line
+from .arguments import Reader, order_or_nodes, step_of
 from .differences import rules
 from .differences.brackets import closed_differences
 from .differences.explicit import closed_form
@@ -16,12 +22,14 @@ from .differences.nodes import DividedDifference, variables_and_axes
 from .errors import ImplicitDDError, LimitError
 from .guard import guarded
 from .limits import MAX_EXPANSION_ORDER, MAX_SIZE
-from .names import free_stem, indexed
+from .names import free_stem
 from .reading.arguments import is_several, several
 
 
 @guarded
-def divided_difference(f: object, x: object, nodes: object, *, max_size: int = MAX_SIZE) -> Expr:
+def divided_difference(
+    f: object, x: object, nodes: object, *, spacing: object = None, max_size: int = MAX_SIZE
+) -> Expr:
     """The closed form of [x_0,…,x_n]f: the coefficient of xⁿ in the polynomial that interpolates f at the nodes.
 
     `f` is an expression or a text in the variable `x`, a `Lambda`, or a function such as `sympy.exp`. `nodes` is a
@@ -38,6 +46,14 @@ def divided_difference(f: object, x: object, nodes: object, *, max_size: int = M
     >>> divided_difference("x log(x)", "x", 1)
     x0*[x0,x1]log + log(x1)
 
+    A `Symbol` for the order gives the formula for any order. With `spacing` h, an order stands for x_k = x_0 + kh, and
+    then a result may divide by h.
+
+    >>> divided_difference("1/(z - x)", "x", Symbol("n"))
+    1/(∏_{k=0}^{n} (z - x_k))  for n >= 0
+    >>> divided_difference("exp(x)", "x", 3, spacing="h")
+    (exp(h) - 1)**3*exp(x0)/(6*h**3)
+
     `PointError` is raised if f has no value at a node, or lacks a derivative that a repeated node needs. A result
     with more than `max_size` nodes in its tree raises `LimitError`, and a variable without nodes `ImplicitDDError`.
     """
@@ -48,30 +64,44 @@ def divided_difference(f: object, x: object, nodes: object, *, max_size: int = M
     lists = several(nodes, "the nodes") if is_several(x) and (len(variables) > 1 or _is_nested(nodes)) else [nodes]
     if len(lists) != len(variables):
         raise ImplicitDDError(f"{len(variables)} variables need {len(variables)} lists of nodes, not {len(lists)}")
-    axes = [_nodes(item, v, [function], reader) for item, v in zip(lists, variables, strict=True)]
+    step = step_of(spacing, reader, variables, lists[0])
+    line = _line(variables[0], [function, step], step)
+    if len(lists) == 1 and isinstance(n := lists[0], Symbol):
+        return results.of_explicit(results.with_order(function, n, variables), variables[0], n, line)
+    if step is not None:
+        order = len(_nodes(lists[0], line, reader)) - 1
+        return results.equally_spaced(function, variables[0], line, order, max_size)
+    axes = [_nodes(item, _line(v, [function]), reader) for item, v in zip(lists, variables, strict=True)]
     return closed_form(function, *variables_and_axes(variables, axes), DividedDifference, max_size)
 
 
 @guarded
-def product_rule(n: object, f: object = None, g: object = None, *, x: object = None) -> Expr:
+def product_rule(n: object, f: object = None, g: object = None, *, x: object = None, spacing: object = None) -> Expr:
     """Leibniz's rule, [x_0,…,x_n](fg) = Σ_r [x_0,…,x_r]f · [x_r,…,x_n]g.
 
     >>> product_rule(1)
     f(x0)*[x0,x1]g + g(x1)*[x0,x1]f
 
-    `n` is an order or a list of nodes. Each of `f` and `g` is an expression or a text in `x`, a `Lambda`, or a
+    `n` is an order, a `Symbol` for any order, or a list of nodes; with `spacing` h, an order stands for x_k = x_0 + kh.
+    Each of `f` and `g` is an expression or a text in `x`, a `Lambda`, or a
     function such as `sympy.exp`; if it is left out, it is undefined.
 
     A function without a value at a node raises `PointError`. If `x` is left out and the variable cannot be told, as
     in "a b", `ImplicitDDError` is raised.
     """
-    nodes, parts = _setting(n, {"f": f, "g": g}, x, None)
-    return rules.product_rule(nodes, *parts)
+    setting = _Setting.of(n, {"f": f, "g": g}, x, spacing)
+    return setting.result(rules.product_rule, any_order.product_rule)
 
 
 @guarded
 def quotient_rule(
-    n: object, p: object = None, q: object = None, *, x: object = None, max_order: int = MAX_EXPANSION_ORDER
+    n: object,
+    p: object = None,
+    q: object = None,
+    *,
+    x: object = None,
+    spacing: object = None,
+    max_order: int = MAX_EXPANSION_ORDER,
 ) -> Expr:
     """[x_0,…,x_n](P/Q) in the divided differences of P and Q, as Example 3 of the paper derives it.
 
@@ -81,19 +111,26 @@ def quotient_rule(
     >>> quotient_rule(1, "1", "x")
     -1/(x0*x1)
 
-    `n` is an order or a list of nodes. Each of `p` and `q` is an expression or a text in `x`, a `Lambda`, or a
+    `n` is an order, a `Symbol` for any order, or a list of nodes; with `spacing` h, an order stands for x_k = x_0 + kh.
+    Each of `p` and `q` is an expression or a text in `x`, a `Lambda`, or a
     function such as `sympy.exp`; if it is left out, it is undefined.
 
     An order above `max_order` raises `LimitError`, and a function without a value at a node `PointError`.
     `ImplicitDDError` is raised if Q is zero at a node, or if `x` is left out and the variable cannot be told.
     """
-    nodes, parts = _setting(n, {"P": p, "Q": q}, x, max_order)
-    return _finite(rules.quotient_rule(nodes, *parts), "Q is zero at a node")
+    setting = _Setting.of(n, {"P": p, "Q": q}, x, spacing)
+    return _finite(setting.result(rules.quotient_rule, any_order.quotient_rule, max_order), "Q is zero at a node")
 
 
 @guarded
 def chain_rule(
-    n: object, f: object = None, g: object = None, *, x: object = None, max_order: int = MAX_EXPANSION_ORDER
+    n: object,
+    f: object = None,
+    g: object = None,
+    *,
+    x: object = None,
+    spacing: object = None,
+    max_order: int = MAX_EXPANSION_ORDER,
 ) -> Expr:
     """[x_0,…,x_n]f(g) in the divided differences of f and g.
 
@@ -103,7 +140,8 @@ def chain_rule(
     >>> chain_rule(1)
     [g(x0),g(x1)]f*[x0,x1]g
 
-    `n` is an order or a list of nodes. Each of `f` and `g` is an expression or a text in `x`, a `Lambda`, or a
+    `n` is an order, a `Symbol` for any order, or a list of nodes; with `spacing` h, an order stands for x_k = x_0 + kh.
+    Each of `f` and `g` is an expression or a text in `x`, a `Lambda`, or a
     function such as `sympy.exp`; if it is left out, it is undefined. A pair for `g` gives the bivariate rule (4), for
     an `f` in x and y, or else for the paper's general g. The pair (x, y(x)) gives (5):
 
@@ -115,9 +153,16 @@ def chain_rule(
     """
     inner = several(g, "the inner functions")
     names = ["g"] if len(inner) == 1 else ["phi", "psi", *(f"psi{k}" for k in range(2, len(inner)))]
-    nodes, parts = _setting(n, dict(zip(names, inner, strict=False)), x, max_order)
+    setting = _Setting.of(n, dict(zip(names, inner, strict=False)), x, spacing)
     outer = _as_function_of(f, "f", 1, x) if len(inner) == 1 else _as_function_of(f, "g", len(inner), None)
-    return rules.chain_rule(nodes, _differences(*outer), parts)
+    function, variables = outer
+    if isinstance(n, Symbol):
+        function = results.with_order(function, n, variables)
+    return setting.result(
+        lambda nodes, *parts: rules.chain_rule(nodes, _differences(_at(function, nodes), variables), parts),
+        lambda line, *parts: any_order.chain_rule(line, on_lines(function, variables), parts),
+        max_order,
+    )
 
 
 @guarded
@@ -130,14 +175,14 @@ def inverse_rule(n: object, h: object = None, *, y: object = None, max_order: in
     >>> inverse_rule(2)
     -[y0,y1,y2]h/([y0,y1]h*[y0,y2]h*[y1,y2]h)
 
-    `n` is an order or a list of the y_i. `h` is an expression or a text in `y`, a `Lambda`, or a function such as
+    `n` is an order, a `Symbol` for any order, or a list of the y_i. `h` is an expression or a text in `y`, a `Lambda`, or a function such as
     `sympy.exp`; if it is left out, it is undefined.
 
     An order above `max_order` raises `LimitError`, and a y_i at which h has no value `PointError`. `ImplicitDDError`
     is raised if some [y_i,y_j]h is zero, or if `y` is left out and the variable cannot be told.
     """
-    values, (part,) = _setting(n, {"h": h}, y, max_order, "y")
-    return _finite(rules.inverse_rule(values, part), "h has no inverse at these values")
+    setting = _Setting.of(n, {"h": h}, y, None, "y")
+    return _finite(setting.result(rules.inverse_rule, any_order.inverse_rule, max_order), "h has no inverse at these values")
 
 
 def _is_nested(nodes: object) -> bool:
@@ -153,12 +198,15 @@ def _function(f: object, variables: Sequence[Symbol], reader: Reader) -> Expr:
     return reader.expression(f, "the function", decimal=True)
 
 
-def _nodes(given: object, x: Symbol, functions: Sequence[Expr], reader: Reader) -> list[Expr]:
+def _line(x: Symbol, beside: Sequence[Expr | None], spacing: Expr | None = None) -> Line:
+    """The nodes that an order stands for. They have the letter of x, unless a parameter such as x0 is in the way."""
+    taken = {symbol.name for symbol in symbols_in(*filter(None, beside))}
+    return Line.of(free_stem([x.name, x.name.swapcase()], taken), spacing)
+
+
+def _nodes(given: object, line: Line, reader: Reader) -> list[Expr]:
     nodes = order_or_nodes(given, reader)
-    if not isinstance(nodes, int):
-        return nodes
-    stem = free_stem([x.name, x.name.swapcase()], {symbol.name for symbol in symbols_in(*functions)})
-    return [Symbol(indexed(stem, [k])) for k in range(nodes + 1)]
+    return line.up_to(nodes) if isinstance(nodes, int) else nodes
 
 
 def _as_function_of(f: object, name: str, count: int, x: object) -> tuple[Expr, list[Symbol]]:
@@ -190,19 +238,47 @@ def _differences(f: Expr, variables: Sequence[Symbol]) -> rules.Differences:
     return lambda *axes: closed(tuple(map(tuple, axes)))
 
 
-def _setting(
-    n: object, functions: dict[str, object], x: object, max_order: int | None, letter: str = "x"
-) -> tuple[list[Expr], list[rules.Differences]]:
-    parts = [_as_function_of(f, name, 1, x) for name, f in functions.items()]
-    exprs = [substitute(f, dict.fromkeys(variables, sp.Dummy())) for f, variables in parts]
-    reader = Reader(symbols_in(*exprs))
-    nodes = _nodes(n, reader.symbol(letter if x is None else x, "the variable"), exprs, reader)
-    if max_order is not None and len(nodes) - 1 > max_order:
-        raise LimitError(
-            f"the rule of order {len(nodes) - 1} has too many terms (the limit is order {max_order}); "
-            "use divided_difference, or raise max_order"
-        )
-    return nodes, [_differences(*part) for part in parts]
+def _at(f: Expr, nodes: Sequence[Expr]) -> Expr:
+    """A function may hold the order, as x^n does."""
+    return substitute(f, {N: sp.Integer(len(nodes) - 1)})
+
+
+@dataclass(frozen=True)
+class _Setting:
+    """The arguments of a rule: its functions, each with its variable, and its order or nodes."""
+
+    n: object
+    functions: Sequence[tuple[Expr, list[Symbol]]]
+    line: Line
+    reader: Reader
+
+    @classmethod
+    def of(cls, n: object, given: dict[str, object], x: object, spacing: object, letter: str = "x") -> Self:
+        functions = [_as_function_of(f, name, 1, x) for name, f in given.items()]
+        exprs = [substitute(f, dict.fromkeys(variables, sp.Dummy())) for f, variables in functions]
+        reader = Reader(symbols_in(*exprs))
+        variable = reader.symbol(letter if x is None else x, "the variable")
+        step = step_of(spacing, reader, [variable], n)
+        if isinstance(n, Symbol):
+            functions = [(results.with_order(f, n, [*variables, variable]), variables) for f, variables in functions]
+        return cls(n, functions, _line(variable, [*exprs, step], step), reader)
+
+    def result(self, fixed: Callable[..., Expr], general: Callable[..., Form], max_order: int | None = None) -> Expr:
+        """By the rule for a `fixed` order, or by the `general` one."""
+
+        def at(nodes: Sequence[Expr]) -> Expr:
+            return fixed(nodes, *(_differences(_at(f, nodes), variables) for f, variables in self.functions))
+
+        if isinstance(self.n, Symbol):
+            form = general(self.line.plain(), *(Explicit(x).part(f) for f, (x,) in self.functions))
+            return results.assembled(self.n, form, lambda order: at(self.line.up_to(order)), self.line)
+        nodes = _nodes(self.n, self.line, self.reader)
+        if max_order is not None and len(nodes) - 1 > max_order:
+            raise LimitError(
+                f"the rule of order {len(nodes) - 1} has too many terms (the limit is order {max_order}); "
+                "use divided_difference, or raise max_order"
+            )
+        return at(nodes)
 
 
 def _finite(result: Expr, cause: str) -> Expr:

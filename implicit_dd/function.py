@@ -10,7 +10,9 @@ from sympy.core.function import AppliedUndef
 from .algebra.digits import Enclosure, bits_for
 from .algebra.jets import as_jet
 from .algebra.walk import subexpressions, substitute, symbols_in
-from .arguments import Reader, by_variable, order_or_nodes, values_on_grid
+from .anyorder import results
+from .anyorder.formula import N
+from .arguments import Reader, by_variable, order_or_nodes, step_of, values_on_grid
 from .differences.nodes import DividedDifference
 from .errors import ImplicitDDError, ReadingWarning, warn
 from .export.shown import Shown
@@ -22,6 +24,7 @@ from .implicit.steps import Steps, make_steps
 from .implicit.system import System, listed, repeated_factors
 from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
+from .indexed.nodes import OpenDifference
 from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
 from .reading.arguments import several
 
@@ -112,22 +115,25 @@ class ImplicitFunction(Shown):
         return self._system.parameters
 
     @guarded
-    def unevaluated(self, nodes: object, *, of: object = None) -> DividedDifference:
+    def unevaluated(self, nodes: object, *, of: object = None, spacing: object = None) -> Expr:
         """[x_0,…,x_n]y itself, as the left side for what `divided_difference` gives.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").unevaluated(2)
         [x0,x1,x2]y
 
-        `nodes` is an order n, for the symbols x0…xn, or a list. `of` is an expression in x and y to take in place of
+        `nodes` and `spacing` are as for `divided_difference`. `of` is an expression in x and y to take in place of
         y. A negative order raises `ImplicitDDError`, and one above 1,000 `LimitError`.
         """
         calls = {y: sp.Function(y.name)(*self.variables) for y in self.unknowns}
-        axes = list(self._sample(nodes, None).axes.values())
-        return DividedDifference(substitute(self._of(of), calls), self.variables, axes)
+        f = substitute(self._of(of), calls)
+        if n := self._symbol_in(nodes):
+            line = results.line_of(self._system, self._step(spacing, n))
+            return OpenDifference(f, self.variables, [line.items]).xreplace({N: n})
+        return DividedDifference(f, self.variables, list(self._sample(nodes, None, spacing).axes.values()))
 
     @guarded
     def divided_difference(
-        self, nodes: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE
+        self, nodes: object, values: object = None, *, of: object = None, spacing: object = None, max_size: int = MAX_SIZE
     ) -> Expr:
         """The closed form of [x_0,…,x_n]y, which holds at distinct, close and equal nodes alike.
 
@@ -138,15 +144,22 @@ class ImplicitFunction(Shown):
         >>> ImplicitFunction("x^2 + y^2 = 1").divided_difference(["-3/5", 0, "3/5"], ["4/5", 1, "4/5"])
         -5/9
 
+        A `Symbol` for the order gives the formula for any order: that of `expansion`, or that of the explicit function
+        if g is linear in y. With `spacing` h, an order stands for x_k = x_0 + kh.
+
         A symbolic result holds where its pivots [i;ij]g are not zero. It grows exponentially with the order, and past
         `max_size` nodes in its tree it is refused with a `LimitError`, in favour of `steps`. A point (x_i, y_i) that
         is off the curve or has g_y = 0 raises `PointError`, as do two values at one node. The wrong number of values
         raises `ImplicitDDError`.
         """
-        return recurrence.closed_form(self._system, self._sample(nodes, values), self._of(of), max_size)
+        if n := self._symbol_in(nodes):
+            return self._for_any_order("closed", n, values, spacing, of)
+        return recurrence.closed_form(self._system, self._sample(nodes, values, spacing), self._of(of), max_size)
 
     @guarded
-    def expansion(self, n: object, values: object = None, *, max_order: int = MAX_EXPANSION_ORDER) -> Expr:
+    def expansion(
+        self, n: object, values: object = None, *, spacing: object = None, max_order: int = MAX_EXPANSION_ORDER
+    ) -> Expr:
         """The Main Theorem (15): [x_0,…,x_n]y = Σ_π Π {v_0…v_r}g, with one `Bracket` for each face v_0…v_r of π.
 
         The sum is over the partitions π of the polygon 0…n, less those with a bracket that vanishes for this g.
@@ -155,15 +168,23 @@ class ImplicitFunction(Shown):
         >>> ImplicitFunction("x^2 + y^2 = 1").expansion(3)
         {012}g*{023}g + {013}g*{123}g
 
-        `n` is an order or a list of nodes, and `values` are the y_i. There are about 5.83^n partitions, so an order
+        `n` is an order or a list of nodes, `values` are the y_i, and with `spacing` h an order stands for
+        x_k = x_0 + kh. A `Symbol` for `n` gives the theorem for any order, with the brackets of this g:
+
+        >>> ImplicitFunction("x = h(y)").expansion(sp.Symbol("n")).subs("n", 2)
+        -[y0,y1,y2]h/([y0,y1]h*[y0,y2]h*[y1,y2]h)
+
+        There are about 5.83^n partitions, so an order
         above `max_order` raises `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises
         `PointError`, and a system of equations `ImplicitDDError`.
         """
-        return Theorem(self._system, self._sample(n, values), max_order).expansion()
+        if order := self._symbol_in(n):
+            return self._for_any_order("expansion", order, values, spacing)
+        return Theorem(self._system, self._sample(n, values, spacing), max_order).expansion()
 
     @guarded
     def recursion(
-        self, n: object, values: object = None, *, brackets: bool = True, max_order: int = MAX_EXPANSION_ORDER
+        self, n: object, values: object = None, *, brackets: bool = True, spacing: object = None, max_order: int = MAX_EXPANSION_ORDER
     ) -> Expr:
         """The right side of (7'), or without `brackets` of (7): [x_0,…,x_n]y from the lower orders.
 
@@ -173,19 +194,28 @@ class ImplicitFunction(Shown):
         >>> ImplicitFunction("x^2 + y^2 = 1").recursion(3)
         {013}g*[x1,x2,x3]y + {023}g*[x0,x1,x2]y
 
-        `n` is an order or a list of nodes, and `values` are the y_i. An order above `max_order` raises `LimitError`.
+        `n` is an order or a list of nodes, `values` are the y_i, and with `spacing` h an order stands for
+        x_k = x_0 + kh. A `Symbol` for `n` gives the recursion for any order: for a polynomial g a rule for any
+        i < j, and otherwise (7').
+
+        An order above `max_order` raises `LimitError`.
         A point (x_i, y_i) that is off the curve or has g_y = 0 raises `PointError`. Several equations or variables
         raise `ImplicitDDError`.
         """
-        theorem = Theorem(self._system, self._sample(n, values), max_order)
+        if order := self._symbol_in(n):
+            return self._for_any_order("recursion", order, values, spacing)
+        theorem = Theorem(self._system, self._sample(n, values, spacing), max_order)
         return theorem.recursion() if brackets else theorem.open_recursion()
 
     @guarded
-    def steps(self, n: object, values: object = None, *, of: object = None, max_size: int = MAX_SIZE) -> Steps:
+    def steps(
+        self, n: object, values: object = None, *, of: object = None, spacing: object = None, max_size: int = MAX_SIZE
+    ) -> Steps:
         """The closed form of [x_0,…,x_n]y as pairs (name, expression), of which the last is the result.
 
         Each expression may use the names before it, and y0_2 is [x_0,x_1,x_2]y. `n` is an order or a list of nodes,
-        `values` are the y_i, and `of` is an expression in x and y to take in place of y.
+        `values` are the y_i, and `of` is an expression in x and y to take in place of y. With `spacing` h, an order
+        stands for x_k = x_0 + kh.
 
         >>> ImplicitFunction("x^2 + y^2 = 1").steps(2)
         y0_1 = -(x0 + x1)/(y0 + y1)
@@ -195,7 +225,7 @@ class ImplicitFunction(Shown):
         They take O(n³) operations for an algebraic equation, and O(n⁴) for others. More than `max_size` nodes in
         their trees raise `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises `PointError`.
         """
-        return make_steps(self._system, self._sample(n, values), self._of(of), max_size)
+        return make_steps(self._system, self._sample(n, values, spacing), self._of(of), max_size)
 
     @guarded
     def derivative(
@@ -448,8 +478,23 @@ class ImplicitFunction(Shown):
         checked_order(sum(orders))
         return orders
 
-    def _sample(self, nodes: object, values: object) -> Sample:
+    def _symbol_in(self, nodes: object) -> Symbol | None:
+        """The order, if it is a symbol."""
+        (order, *others) = by_variable(nodes, self.variables, "the nodes")
+        return order if isinstance(order, Symbol) and not others and len(self.unknowns) == 1 else None
+
+    def _step(self, spacing: object, nodes: object) -> Expr | None:
+        return step_of(spacing, self._reader, self.variables, by_variable(nodes, self.variables, "the nodes")[0])
+
+    def _for_any_order(self, kind: results.Kind, n: Symbol, values: object, spacing: object, of: object = None) -> Expr:
+        if values is not None or self._of(of) != self.unknowns[0]:
+            raise ImplicitDDError("a formula for any order is for y itself, and takes neither values nor of")
+        return results.of_implicit(self._system, n, kind, self._step(spacing, n))
+
+    def _sample(self, nodes: object, values: object, spacing: object = None) -> Sample:
         axes = [order_or_nodes(item, self._reader) for item in by_variable(nodes, self.variables, "the nodes")]
+        if (step := self._step(spacing, nodes)) is not None:
+            axes = [results.line_of(self._system, step).up_to(order) for order in axes if isinstance(order, int)]
         if values is None:
             return make_sample(self._system, axes)
         last = tuple(item if isinstance(item, int) else len(item) - 1 for item in axes)

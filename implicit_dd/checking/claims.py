@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from ..errors import ImplicitDDError, ParseError
 from ..reading.ast import Dots, Fixed, Letter, Listing, integer
 from ..reading.conditions import Condition, Each, Membership, Relation
+from ..reading.constructs.brackets import FaceBracket
 from ..reading.constructs.calls import Application
+from ..reading.constructs.differences import Differenced
+from ..reading.constructs.dots import Elided
 from ..reading.constructs.tables import NumberTable
 from ..reading.conventions import MEAN_VALUES
 from ..reading.lexemes import Dialect
@@ -89,6 +92,7 @@ def _claimed(statements: Sequence[Statement]) -> Iterator[tuple[Statement, list[
         return
     equations = [statement for statement in statements if _is_equation(statement)]
     main = [s for s in equations if s.mood not in (Mood.CONDITION, Mood.EXISTENCE)] or equations[-1:]
+    main += [s for s in equations if s not in main and _spells_out(s)]
     # Beside an identity, n ≥ 2 and h = b - a are its conditions.
     claimed = [s for s in main if s is main[0] or not _names_a_letter(s)] or list(statements[:1])
     for k, statement in enumerate(claimed):
@@ -105,6 +109,13 @@ def _is_equation(statement: Statement) -> bool:
     content = statement.content
     is_chain = isinstance(content, Relation) and any(sign.is_equality or sign is Sign.ABOUT for sign in content.signs)
     return is_chain or isinstance(content, NumberTable)
+
+
+def _spells_out(statement: Statement) -> bool:
+    """Whether it says what the brackets or the divided differences of g are. As g settles these, that is a claim."""
+    left = statement.content.children[0]
+    is_of_g = isinstance(left, Differenced) and len(left.rows) == 2 and bool(left.find(Elided))
+    return is_of_g or (isinstance(left, FaceBracket) and any(index.free_letters() for index in left.indices))
 
 
 def _names_a_letter(statement: Statement) -> bool:

@@ -12,11 +12,13 @@ from ..algebra.intake import without_floats
 from ..algebra.jets import as_jet
 from ..algebra.walk import fold, operands, substitute
 from ..differences.nodes import Bracket, DividedDifference
-from ..errors import ImplicitDDError, Unsupported
+from ..errors import ImplicitDDError, LimitError, Unsupported
+from ..indexed.members import Index, Open, counters_in
 from ..reading.ast import Expression, Fixed, Letter
 from ..reading.conditions import Property, Relation
 from ..reading.constructs.calls import Application
 from ..reading.constructs.sums import Accumulation
+from ..reading.faults import OutOfRange
 from ..reading.roles import Clue, Reason
 from ..reading.scope import Scope, whole
 from ..reading.statements import Sentence, Statement
@@ -52,7 +54,7 @@ class Symbolic(Expression):
 
     @property
     def is_algebraic(self) -> bool:
-        return not self.expr.has(sp.Derivative, DividedDifference, Bracket)
+        return not self.expr.has(sp.Derivative, DividedDifference, Bracket, Open)
 
     def clues(self) -> Iterator[Clue]:
         for letter in self.letters:
@@ -116,7 +118,7 @@ def _expression(expr: Basic) -> Expression:
         return Fixed(converted(expr, []))
     parts = _all_parts(expr)
     functions = [_letter(part.func) for part in parts if isinstance(part, AppliedUndef)]
-    symbols = [_letter(part) for part in parts if isinstance(part, Symbol | sp.Indexed)]
+    symbols = [_letter(part) for part in parts if isinstance(part, Symbol | sp.Indexed) and not isinstance(part, Index)]
     return Symbolic(expr, tuple(dict.fromkeys([*functions, *symbols])))
 
 
@@ -155,6 +157,8 @@ def _binder(expr: Basic, scope: Scope) -> Term:
         return tuple(_term(part, scope) for part in exprs)
 
     match expr:
+        case Open():
+            return _term(_written_out(expr, scope), scope)
         case DividedDifference():
             return kinds.Difference.made(_function(expr.function, expr.variables, scope), tuple(map(terms, expr.axes)))
         case Bracket() if len(expr.variables) == 2:
@@ -191,6 +195,21 @@ def _binder(expr: Basic, scope: Scope) -> Term:
         case sp.MatrixBase():
             return matrices.matrix([terms(row) for row in expr.tolist()])
     return converted(expr, [])
+
+
+def _written_out(expr: Open, scope: Scope) -> Expr:
+    """An expression with open indices, at the values that they have."""
+    counters = sorted(counters_in(expr), key=str)
+    values = {symbol: sp.Integer(whole(_letter(symbol).value(scope), 0)) for symbol in counters}
+    try:
+        result = expr.xreplace(values)
+    except LimitError:
+        raise
+    except ImplicitDDError as error:
+        raise OutOfRange(str(error), 0) from None
+    if result.has(sp.nan, Open):
+        raise OutOfRange("an index is out of its range", 0)
+    return result
 
 
 def _accumulated(expr: Basic, body: Expr, symbol: Symbol, ends: Sequence[Term], scope: Scope) -> Term:

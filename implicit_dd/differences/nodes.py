@@ -13,8 +13,6 @@ import sympy as sp
 from sympy import Basic, Expr, Symbol, Tuple
 from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
-from sympy.printing.precedence import PRECEDENCE
-from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.intake import as_expression, as_list
 from ..algebra.walk import differentiate, is_finite, substitute
@@ -26,16 +24,14 @@ from ..reading.arguments import ArgumentReader, has_text
 from ..terms.sympy_out import NodeClasses
 from .brackets import bracket, closed_differences
 from .explicit import closed_form
-from .notation import LATEX, TEXT, Notation, Script, Write, function_name, write_bracket, write_difference
+from .notation import Notation, Script, Write, Written, function_name, write_bracket, write_difference
 from .numeric import numerical_value
 from .tables import Point
 
 
-class Node(Expr):
+class Node(Written):
     """What the nodes share. Their arguments are a function, its bound variables and a tuple of tuples."""
 
-    is_commutative = True
-    precedence = PRECEDENCE["Mul"] + 1
     has_certain_digits = True
 
     @property
@@ -103,30 +99,6 @@ class Node(Expr):
             return self.substituted({old: new}) if old in self.free_symbols else self
         return self.func(self.function._subs(old, new), self.args[1], self.args[2]._subs(old, new), *self.args[3:])
 
-    def write(self, write: Write, script: Script, notation: Notation) -> str:
-        """The node in text or LaTeX, for the printers.
-
-        `write` writes the expressions in it, `script` holds the signs of text or LaTeX, and `notation` the author's
-        choices.
-        """
-        raise NotImplementedError
-
-    def _sympystr(self, printer: Any) -> str:
-        return self.write(printer._print, TEXT, _PAPER)
-
-    def _latex(self, printer: Any) -> str:
-        return self.write(printer._print, LATEX, _PAPER)
-
-    def _pretty(self, printer: Any) -> prettyForm:
-        def write(expr: Expr) -> str:
-            form = printer._print(expr)
-            return str(form.picture[0]) if form.height() == 1 else str(expr)
-
-        return prettyForm(self.write(write, TEXT, _PAPER), binding=prettyForm.MUL)
-
-
-_PAPER = Notation()
-
 
 class DividedDifference(Node):
     """The unevaluated [x_0,…,x_n]f: the coefficient of xⁿ in the polynomial that interpolates f at the nodes.
@@ -151,7 +123,7 @@ class DividedDifference(Node):
             f, x, nodes = _read(f, x, nodes)
         variables, axes = variables_and_axes(x, nodes)
         ordered = Tuple(*(Tuple(*sorted(nodes, key=_node_order), sympify=False) for nodes in axes))
-        return Expr.__new__(cls, *_bound(as_expression(f, "the function"), variables), ordered)
+        return Expr.__new__(cls, *bound(as_expression(f, "the function"), variables), ordered)
 
     @property
     def axes(self) -> tuple[tuple[Expr, ...], ...]:
@@ -197,6 +169,7 @@ class DividedDifference(Node):
 
         `write` writes the expressions in it, `script` is `TEXT` or `LATEX`, and `notation` picks the style.
 
+        >>> from implicit_dd.differences.notation import TEXT
         >>> DividedDifference("f(x)", "x", ["a", "b"]).write(str, TEXT, Notation(differences="postfix"))
         'f[a,b]'
         """
@@ -242,7 +215,7 @@ class Bracket(Node):
         if len(rows) != len(labels) or any(len(row) != len(symbols) for row in rows):
             raise ImplicitDDError("a bracket takes one point (x_i, y_i) for each index")
         text = Str(" ".join(",".join(map(str, label)) for label in labels))
-        return Expr.__new__(cls, *_bound(as_expression(g, "g"), symbols), Tuple(*(Tuple(*row) for row in rows)), text)
+        return Expr.__new__(cls, *bound(as_expression(g, "g"), symbols), Tuple(*(Tuple(*row) for row in rows)), text)
 
     @property
     def indices(self) -> list[Point]:
@@ -292,6 +265,7 @@ class Bracket(Node):
 
         `write` writes the expressions in it, `script` is `TEXT` or `LATEX`, and `notation` picks the style.
 
+        >>> from implicit_dd.differences.notation import TEXT
         >>> Bracket("g(x, y)", ("x", "y"), indices=(0, 2, 4)).write(str, TEXT, Notation(brackets="angles"))
         '<024>g'
         """
@@ -350,7 +324,7 @@ def _distinct_symbols(values: object) -> tuple[Symbol, ...]:
 
 
 @lru_cache(maxsize=4096)
-def _bound(f: Expr, variables: tuple[Symbol, ...]) -> tuple[Expr, Tuple]:
+def bound(f: Expr, variables: tuple[Symbol, ...]) -> tuple[Expr, Tuple]:
     """f in the first reserved symbols that nothing else in it uses."""
     stand_ins = [sp.Dummy() for _ in variables]
     f = substitute(f, dict(zip(variables, stand_ins, strict=True)))

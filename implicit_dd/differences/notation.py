@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Literal, get_args, get_type_hints
+from typing import Any, Literal, get_args, get_type_hints
 
 import sympy as sp
 from sympy import Expr, Symbol
+from sympy.printing.precedence import PRECEDENCE
+from sympy.printing.pretty.stringpict import prettyForm
 
 from ..algebra.jets import as_jet
 from ..algebra.walk import substitute
@@ -16,6 +18,13 @@ Write = Callable[[Expr], str]
 
 _CIRCULAR = [a + name + h for a in ("", "a") for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")]
 _BARE = frozenset([*_CIRCULAR, "exp", "log", "sinc", "erf", "erfc"])
+_SIGNS_IN_TEXT = str.maketrans({"⋯": "…", "𝒫": "P", "𝒯": "T", "≥": ">=", "≤": "<=", "≠": "!=", "␣": " "})
+_SIGNS_IN_LATEX = str.maketrans(
+    {
+        **{"…": r"\ldots", "⋯": r"\cdots", "∑": r"\sum", "∏": r"\prod", "∈": r"\in", "π": r"\pi", "Δ": r"\Delta"},
+        **{"𝒫": r"\mathcal{P}", "𝒯": r"\mathcal{T}", "≥": r"\ge", "≤": r"\le", "≠": r"\ne", "#": r"\#", "␣": "\\ "},
+    }
+)
 
 
 @dataclass(frozen=True)
@@ -38,13 +47,76 @@ class Notation:
 
 @dataclass(frozen=True)
 class Script:
-    """The signs that differ between plain text and LaTeX."""
+    """The signs that differ between plain text and LaTeX. The methods are those for plain text."""
 
     parentheses: tuple[str, str]
     braces: tuple[str, str]
     angles: tuple[str, str]
     maps_to: str
     function_name: Callable[[sp.FunctionClass], str]
+    runs_together: bool = False
+    """Whether letters for indices may stand side by side, as in {abc}g."""
+
+    def spell(self, signs: str) -> str:
+        return signs.translate(_SIGNS_IN_TEXT)
+
+    def words(self, words: str) -> str:
+        return words
+
+    def subscript(self, content: str) -> str:
+        return f"_{content}" if len(content) == 1 else f"_{{{content.replace(' ', '')}}}"
+
+    def superscript(self, content: str) -> str:
+        return f"^{{{content.replace(' ', '')}}}"
+
+    def stacked(self, lines: Sequence[str]) -> str:
+        return ",".join(lines)
+
+    def bracketed(self, content: str) -> str:
+        return f"({content})"
+
+    def cases(self, arms: Sequence[tuple[str, str]]) -> str:
+        return "{\n" + ";\n".join(f"    {value}  {when}" for value, when in arms) + " }"
+
+
+class LatexScript(Script):
+    def spell(self, signs: str) -> str:
+        return signs.translate(_SIGNS_IN_LATEX)
+
+    def words(self, words: str) -> str:
+        return rf"\text{{{words}}}"
+
+    def subscript(self, content: str) -> str:
+        return f"_{{{content}}}"
+
+    def superscript(self, content: str) -> str:
+        return f"^{{{content}}}"
+
+    def stacked(self, lines: Sequence[str]) -> str:
+        return lines[0] if len(lines) == 1 else r"\substack{" + r" \\ ".join(lines) + "}"
+
+    def bracketed(self, content: str) -> str:
+        return bracketed(content)
+
+    def cases(self, arms: Sequence[tuple[str, str]]) -> str:
+        return cases_environment([[rf"{value} & {when}"] for value, when in arms])
+
+
+def is_high(latex: str) -> bool:
+    return any(command in latex for command in (r"\frac", r"\sum", r"\prod", r"\binom"))
+
+
+def bracketed(content: str, left: str = "(", right: str = ")") -> str:
+    """LaTeX's brackets, which grow only where they must."""
+    return rf"\left{left}{content}\right{right}" if is_high(content) else f"{left}{content}{right}"
+
+
+def cases_environment(arms: Sequence[Sequence[str]]) -> str:
+    """Each case is one line or several."""
+    lines = [line for arm in arms for line in arm]
+    is_spacious = any(map(is_high, lines))
+    rows = (rf"\displaystyle {line}" if is_high(line) else line for line in lines)
+    return "\\begin{cases}\n    " + (r" \\" + "[2ex]" * is_spacious + "\n    ").join(rows) + "\n  \\end{cases}"
 
 
 def _latex_name(function: sp.FunctionClass) -> str:
@@ -55,7 +127,38 @@ def _latex_name(function: sp.FunctionClass) -> str:
 
 
 TEXT = Script(("(", ")"), ("{", "}"), ("<", ">"), " -> ", lambda function: function.__name__)
-LATEX = Script((r"\left(", r"\right)"), (r"\{", r"\}"), (r"\langle ", r"\rangle "), r" \mapsto ", _latex_name)
+LATEX = LatexScript(
+    (r"\left(", r"\right)"), (r"\{", r"\}"), (r"\langle ", r"\rangle "), r" \mapsto ", _latex_name, runs_together=True
+)
+PAPER = Notation()
+
+
+class Written(Expr):
+    """An expression that writes itself, for SymPy's printers and for ours."""
+
+    is_commutative = True
+    precedence = PRECEDENCE["Mul"] + 1
+
+    def write(self, write: Write, script: Script, notation: Notation) -> str:
+        """The expression in text or LaTeX, for the printers.
+
+        `write` writes the expressions in it, `script` holds the signs of text or LaTeX, and `notation` the author's
+        choices.
+        """
+        raise NotImplementedError
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.write(printer._print, TEXT, PAPER)
+
+    def _latex(self, printer: Any) -> str:
+        return self.write(printer._print, LATEX, PAPER)
+
+    def _pretty(self, printer: Any) -> prettyForm:
+        def write(expr: Expr) -> str:
+            form = printer._print(expr)
+            return str(form.picture[0]) if form.height() == 1 else str(expr)
+
+        return prettyForm(self.write(write, TEXT, PAPER), binding=prettyForm.MUL)
 
 
 def write_difference(
@@ -100,7 +203,7 @@ def _operand(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]
     """A function by name; an expression in x beside the nodes x_i; otherwise t ↦ expression."""
     if name := function_name(f, variables, script):
         return name
-    taken = {symbol.name for expr in (f, *(node for nodes in axes for node in nodes)) for symbol in expr.atoms(Symbol)}
+    taken = {symbol.name for expr in (f, *(node for nodes in axes for node in nodes)) for symbol in expr.free_symbols}
     letters: list[str] = []
     stems = [_stem(nodes) for nodes in axes]
     for stem in stems:
@@ -117,13 +220,18 @@ def _operand(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]
 
 def _stem(nodes: Sequence[Expr]) -> str | None:
     """The letter of nodes that are all subscripts of it."""
-    parts = [split_name(node.name) if node.is_Symbol else ("", ()) for node in nodes]
-    return parts[0][0] if all(stem == parts[0][0] and indices for stem, indices in parts) else None
+    parts = [split_name(node.name) if node.is_Symbol else (getattr(node, "stem", None), True) for node in nodes]
+    return parts[0][0] if all(stem == parts[0][0] and has_index for stem, has_index in parts) else None
+
+
+def has_shorthand(axes: Sequence[Sequence[Expr]]) -> bool:
+    """Whether the nodes are x_i, and then perhaps y_i, so that their indices can stand for them."""
+    return [_stem(nodes) for nodes in axes] in (["x"], ["x", "y"])
 
 
 def _digits(axes: Sequence[Sequence[Expr]]) -> list[str] | None:
     """The shorthand (1) and (3), where it cannot be misread: for x_i and y_i with one digit each."""
-    if [_stem(nodes) for nodes in axes] not in (["x"], ["x", "y"]):
+    if not has_shorthand(axes):
         return None
     runs = ["".join(node.name[1:] for node in nodes) for nodes in axes]
     return (

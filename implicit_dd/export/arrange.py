@@ -1,5 +1,7 @@
 """The order of terms and factors on the page: natural, stable, and the same in text and LaTeX."""
 
+from collections.abc import Sequence
+from math import inf
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -8,10 +10,17 @@ from sympy import Basic, Expr
 from ..algebra.jets import as_jet
 from ..algebra.walk import fold
 from ..differences.nodes import Bracket, DividedDifference
-from ..names import natural
+from ..differences.notation import Written
+from ..indexed.members import Member
+from ..indexed.nodes import OpenBracket, OpenDifference
+from ..indexed.sums import Accumulation, Complete, Total
+from ..names import natural, split_name
+from ..reading.conventions import COORDINATES, STEP
 
 Key = tuple[Any, ...]
-_NUMBER, _CONSTANT, _SYMBOL, _JET, _SUM, _CALL, _NODE, _TALL = range(8)
+_NUMBER, _CONSTANT, _SYMBOL, _JET, _SUM, _CALL, _NODE, _TALL, _PRODUCT, _TOTAL = range(10)
+_LAST_INDEX = "j"
+"""In i < k < l < j."""
 
 
 class Term(NamedTuple):
@@ -31,37 +40,54 @@ class Arranger:
         self._tall: dict[Basic, bool] = {}
 
     def terms(self, expr: Expr) -> list[Term]:
-        """Polynomials by falling degree, series by rising degree, and other sums from simple to compound."""
+        """Polynomials by falling powers, series by rising degree, and other sums from simple to compound."""
         if expr not in self._terms:
             self._terms[expr] = self._sorted_terms(expr)
         return self._terms[expr]
 
     def is_tall(self, expr: Expr) -> bool:
-        """Whether `expr` is a sum with fractions in it, or a power of one."""
+        """Whether `expr` is a Σ, a sum with fractions or a Σ in it, or a power of such a sum."""
 
         def visit(node: Expr, inside: list[bool]) -> bool:
-            is_fraction = (node.is_Pow and node.exp.is_Rational and node.exp < 0) or (node.is_Rational and node.q > 1)
-            return bool(is_fraction or any(inside))
+            is_fraction = is_reciprocal(node) or (node.is_Rational and node.q > 1)
+            return bool(is_fraction or isinstance(node, Accumulation) or any(inside))
 
         def below(node: Expr) -> tuple[Expr, ...]:
             return node.args if node.is_Add or node.is_Mul else node.args[:1] if node.is_Pow else ()
 
         base = expr.base if expr.is_Pow and expr.exp.is_Integer else expr
-        return bool(base.is_Add) and fold(base, visit, self._tall, below)
+        return bool(base.is_Add or isinstance(base, Total)) and fold(base, visit, self._tall, below)
 
     def _sorted_terms(self, expr: Expr) -> list[Term]:
         parts = sp.Add.make_args(expr)
         if len(parts) == 1:
             return [self._term(expr)]
         variables = {x for part in parts if part.is_Order for x in part.variables}
-        terms = sorted(map(self._term, parts), key=lambda term: self._term_key(term, variables))
+        terms = sorted(self._around_centre(parts), key=lambda term: self._term_key(term, variables))
         if variables:  # the coefficient first, then the power
             return [t._replace(above=sorted(t.above, key=lambda f: f.has(*variables))) for t in terms]
         if len(terms) == 2 and sp.I in terms[0].above:
             return terms[::-1]
+        if _is_mixed_polynomial(terms):
+            terms.sort(key=_falling_powers)
+        with_nodes = [term for term in terms if any(map(_is_node, term.above + term.below))]
+        if len(with_nodes) == 1 and with_nodes[0] == (False, with_nodes[0].above[:1], []) and _is_start(with_nodes[0]):
+            terms.sort(key=lambda term: term is not with_nodes[0])  # x_0 + kh
         if terms[0].negative and len(terms) == 2 and not terms[1].negative:  # 1 - x², not -x² + 1
             terms.reverse()
         return terms
+
+    def _around_centre(self, parts: Sequence[Expr]) -> list[Term]:
+        """The terms of a sum. In a series around a, SymPy has multiplied out c(x - a), and this undoes that."""
+        centre = {x: a for part in parts if part.is_Order for x, a in part.args[1:] if a != 0 and a.is_finite}
+        slopes = {x: c for c, x in (part.as_coeff_Mul() for part in parts) if x in centre}
+        if not slopes:
+            return [self._term(part) for part in parts]
+        constants = [part for part in parts if part.free_symbols.isdisjoint(centre)]
+        value = sp.Add(*constants, *(c * centre[x] for x, c in slopes.items()))
+        others = [part for part in parts if part not in constants and part.as_coeff_Mul()[1] not in slopes]
+        linear = [sp.Mul(c, x - centre[x], evaluate=False) for x, c in slopes.items()]
+        return [self._term(part) for part in (*sp.Add.make_args(value), *linear, *others) if part != 0]
 
     def _term(self, expr: Expr) -> Term:
         negative, above, below = False, [], []
@@ -73,7 +99,7 @@ class Arranger:
                 )
                 above += [top] if top is not sp.S.One else []
                 below += [bottom] if bottom != 1 else []
-            elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            elif is_reciprocal(factor):
                 below.append(factor.base if factor.exp == -1 else sp.Pow(factor.base, -factor.exp, evaluate=False))
             else:
                 above.append(factor)
@@ -84,8 +110,10 @@ class Arranger:
         if series_variables:
             powers = (f.as_base_exp() for f in term.above if not f.free_symbols.isdisjoint(series_variables))
             return (any(f.is_Order for f in term.above), sum(exponent for _, exponent in powers), above)
+        if open_parts := [f for f in term.above if isinstance(f, Accumulation | Complete | OpenDifference)]:
+            return (2, any(isinstance(f, Total) for f in open_parts), [self._key(f) for f in open_parts], above)
         degree = -sum(key[1] for key in above if key[0][0] > _CONSTANT)
-        if any(key[0][0] in (_SUM, _NODE, _TALL) for key in above) or below:
+        if any(key[0][0] in (_SUM, _NODE, _TALL, _PRODUCT, _TOTAL) for key in above) or below:
             return (1, -sum(key[1] for key in below), len(above), above, below)
         return (0, -degree, not above, above)
 
@@ -94,6 +122,8 @@ class Arranger:
         key = self._key(base)
         if base.is_Number and factor is not base:
             key = (_CONSTANT, ("",), key)
+        elif base.is_Pow and base.base is sp.S.NegativeOne:  # a sign comes first
+            key = (_CONSTANT, ("",), self._key(base.base))
         return (key, -exponent.p / exponent.q)
 
     def _key(self, expr: Basic) -> Key:
@@ -105,6 +135,8 @@ class Arranger:
         """A rank, then what tells expressions of that rank apart."""
         if expr.is_Number:
             return (_NUMBER, expr if expr.is_comparable else 0)
+        if expr.is_Symbol and expr.name == STEP:  # nh, not hn
+            return (_SYMBOL, natural("nz"))
         if expr.is_Atom:
             return (_SYMBOL if expr.is_Symbol else _CONSTANT, natural(str(expr)))
         if expr.is_Add:
@@ -114,12 +146,70 @@ class Arranger:
             return (_NODE, ("",), sum(expr.indices[0]) - sum(expr.indices[-1]), expr.indices)
         if isinstance(expr, DividedDifference):
             return (_NODE, natural(str(expr.function)), [[self._key(node) for node in nodes] for nodes in expr.axes])
+        if isinstance(expr, Written):
+            return _key_of_open(expr)
         jet = as_jet(expr)
         if jet and jet.is_undefined:
             orders = (-sum(jet.orders), [-order for order in jet.orders])
             return (_JET, natural(jet.function.__name__), orders, [self._key(a) for a in jet.arguments])
         name = "sa" if isinstance(expr, sp.sin) else "sb" if isinstance(expr, sp.cos) else type(expr).__name__
         return (_CALL, name, [self._key(arg) for arg in expr.args])
+
+
+def _is_node(factor: Expr) -> bool:
+    """Whether it is, or may hold, a letter with a subscript."""
+    base = factor.base if factor.is_Pow else factor
+    return bool(split_name(base.name)[1]) if base.is_Symbol else not base.is_number
+
+
+def _is_start(term: Term) -> bool:
+    return bool(term.above[0].is_Symbol and split_name(term.above[0].name)[1] == ("0",))
+
+
+def _powers(term: Term) -> dict[str, Expr] | None:
+    """The exponent of each symbol in a monomial."""
+    pairs = [factor.as_base_exp() for factor in term.above if not factor.is_number]
+    is_monomial = all(base.is_Symbol and exponent.is_Integer for base, exponent in pairs)
+    return {base.name: exponent for base, exponent in pairs} if is_monomial and not term.below[1:] else None
+
+
+def _is_mixed_polynomial(terms: Sequence[Term]) -> bool:
+    """Whether it has several terms with two letters. Then an order by total degree would not show."""
+    monomials = [_powers(term) for term in terms if all(factor.is_number for factor in term.below)]
+    if len(monomials) < len(terms) or None in monomials:
+        return False
+    return sum(len({split_name(name)[0] for name in own or ()}) > 1 for own in monomials) > 1
+
+
+def _falling_powers(term: Term) -> Key:
+    """By the power of x, then by that of y, and so on. Parameters come last."""
+
+    def rank(name: str) -> Key:
+        stem = split_name(name)[0]
+        return (COORDINATES.index(stem) if stem in COORDINATES else len(COORDINATES), natural(name))
+
+    return (*sorted((rank(name), -exponent) for name, exponent in (_powers(term) or {}).items()), ((inf,),))
+
+
+def _key_of_open(expr: Written) -> Key:
+    """Members stand among the symbols, and a Π or a Σ comes last, since it reaches to the end of its term."""
+    if isinstance(expr, Member):
+        offset, letter = expr.index.as_coeff_Add()
+        return (_SYMBOL, (f"{expr.stem}_{'z' if str(letter) == _LAST_INDEX else letter}", int(offset)))
+    if isinstance(expr, Complete):
+        return (_CALL, "", [(_NUMBER, -expr.args[0].as_coeff_Add()[0])])
+    if isinstance(expr, Accumulation):
+        size = len(expr.domain.indices)
+        return (_TOTAL if isinstance(expr, Total) else _PRODUCT, size, str(expr.domain.args[1:]), str(expr.body))
+    is_node = isinstance(expr, OpenBracket | OpenDifference)
+    return (_NODE, ("~",), str(expr.args[2]), str(expr)) if is_node else (_CALL, "", [(_SYMBOL, (str(expr),))])
+
+
+def is_reciprocal(expr: Expr) -> bool:
+    """Whether it is a power that is written below a line, as 1/x² and 1/hⁿ are."""
+    return bool(expr.is_Pow and expr.exp.as_coeff_Mul(rational=True)[0] < 0 and not expr.base.is_Number) or bool(
+        expr.is_Pow and expr.exp.is_Rational and expr.exp < 0
+    )
 
 
 def over_one_denominator(expr: Expr) -> tuple[Expr, sp.Integer] | None:

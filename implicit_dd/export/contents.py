@@ -1,6 +1,7 @@
 """What there is to write, whatever it is written in."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import sympy as sp
 from sympy import Expr
@@ -13,6 +14,21 @@ from ..errors import ImplicitDDError
 
 Sides = tuple[Expr, ...]
 """An expression, or the two sides of an equation."""
+
+
+class Statement(NamedTuple):
+    """A formula for any order, as it is printed."""
+
+    formula: Expr
+    condition: sp.Rel
+    note: str
+    definitions: Sequence[Sides]
+
+
+def unfolded(rows: list[Sides]) -> tuple[list[Sides], Statement | None]:
+    """If the rows are one formula for any order: that formula, and all that goes with it."""
+    statement: Statement | None = getattr(rows[0][-1], "statement", None) if len(rows) == 1 else None
+    return [(*rows[0][:-1], statement.formula)] if statement else rows, statement
 
 
 def equations_of(obj: object) -> list[Sides]:

@@ -1,6 +1,7 @@
 """Whole LaTeX displays, broken to the width of the page."""
 
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Sequence
 from itertools import count
@@ -12,18 +13,20 @@ from sympy import Expr, Symbol
 
 from ..algebra.intake import as_expression
 from ..algebra.walk import fold, operands, rebuilt, subexpressions, symbols_in, tree_size
-from ..differences.notation import Notation
+from ..differences.notation import Notation, cases_environment
 from ..errors import ImplicitDDError
 from ..guard import guarded
+from ..indexed.sums import Cases
 from ..limits import MAX_SIZE
 from ..names import free_stem, indexed
-from .contents import Sides, equations_of
+from .contents import Sides, Statement, equations_of, unfolded
 from .latex import Writer
 from .metrics import width as width_of
 from .pieces import Cutter, Piece, broken
 
 _LEAST_WIDTH = 120
-_NUMBER_WIDTH = 32
+_NUMBER_WIDTH, _CASES_WIDTH, _QUAD, _LETTER_WIDTH = 32, 24, 10, 4.9
+"""In points. The last is ample for the mean letter of a sentence."""
 _LEAST_NAMED_SIZE = 7
 _MOST_ROWS_ALONE = 8
 """Up to so many equations get a line each. More share lines where they are short."""
@@ -67,8 +70,9 @@ def latex_display(
         raise ImplicitDDError(f"the width must be a number of points from {_LEAST_WIDTH} to 10,000, not {width!r}")
     if label is not None and not re.fullmatch(r"[A-Za-z0-9:._+/-]+", str(label)):
         raise ImplicitDDError(f"a label may hold letters, digits and : . _ + / -, which {label!r} does not keep to")
-    equations, definitions = equations_of(obj), []
-    if where:
+    equations, statement = unfolded(equations_of(obj))
+    definitions = list(statement.definitions) if statement else []
+    if where and not statement:
         equations, definitions = _with_names(equations)
     left = [] if lhs is None or isinstance(lhs, str) else [(as_expression(lhs, "lhs"),)]
     write = Writer(equations + definitions + left, Notation(differences, brackets, partials), max_size)
@@ -78,8 +82,11 @@ def latex_display(
     numbered = numbered or label is not None
     room = float(width) - 3 - _NUMBER_WIDTH * numbered
     named = [(write(name), value) for name, value in definitions]
+    if statement and rows[0][0] == write(rows[0][1]):  # a recursion is all in its definition
+        rows, named, statement = named[:1], named[1:], None
     layout = _Layout(write, room, rows + named)
-    display = _environment(layout.lines(rows), layout.lines(named), numbered, label)
+    lines = layout.stated(rows[0], statement) if statement else layout.lines(rows)
+    display = _environment(lines, layout.lines(named), numbered, label)
     return _document(display, float(width)) if standalone else display
 
 
@@ -112,14 +119,39 @@ class _Layout:
                 free = 0.0 if others else self._room - needed + 18
         return lines
 
-    def _broken(self, left: str, right: Expr, punctuation: str) -> list[str]:
+    def stated(self, row: Row, statement: Statement) -> list[str]:
+        """A formula for any order, with its condition and its note."""
+        condition = Piece(self._write.condition(statement.condition), r" \quad ")
+        first, *others = self._broken(*row, "", condition)
+        letters = int((self._room - (self._indent or 0) - _QUAD) / _LETTER_WIDTH)
+        note = textwrap.wrap(f"({statement.note})", letters) if statement.note else []
+        return [first, *(r"&\quad " + line for line in [*others, *(rf"\text{{{words}}}" for words in note)])]
+
+    def _cases(self, left: str, right: Cases, room: float) -> list[str]:
+        """In two columns if they fit, if need be below the left side. Otherwise each case is broken into lines."""
+        arms = right.arms(self._write, self._write.script)
+        needed = max(width_of(self._write(value)) for value, _ in arms) + max(width_of(when) for _, when in arms)
+        lead = f"&{left} = " if self._indent is None else f"{left} &= "
+        if needed + _CASES_WIDTH + width_of(lead.partition("&")[2]) <= room:
+            return [lead + self._write(right)]
+        if needed + _CASES_WIDTH + _QUAD <= room:
+            return [lead.rstrip() + " {}", self._write(right)]
+        inner = room - _CASES_WIDTH - _QUAD
+        cut = [[*Cutter(self._write, inner - _QUAD).sum(value), Piece(when, r" \quad ", r"\quad ")] for value, when in arms]
+        lines = (broken(pieces, inner, inner - _QUAD) for pieces in cut)
+        environment = cases_environment([[first, *(r"\quad " + line for line in others)] for first, *others in lines])
+        return [lead.rstrip() + " {}", environment]
+
+    def _broken(self, left: str, right: Expr, punctuation: str, *more: Piece) -> list[str]:
         room = self._room - (self._indent or 0) - 5 * bool(punctuation)
-        first, *others = Cutter(self._write, room - 14).sum(right)
+        if isinstance(right, Cases) and left:
+            return self._cases(left, right, room)
+        first, *others = [*Cutter(self._write, room - 14).sum(right), *more]
         if self._indent is None and left:
             pieces = [Piece(left), Piece(first.text, " = ", "= ", 1.0), *others]
         else:
             pieces = [Piece(first.text, lead="= " * bool(left)), *others]
-        lines = broken(pieces, room, room - 10)
+        lines = broken(pieces, room, room - _QUAD)
         lines[0] = "&" + lines[0] if self._indent is None else f"{left} &{lines[0]}"
         lines[-1] += punctuation
         return lines
@@ -128,7 +160,7 @@ class _Layout:
 def _environment(lines: list[str], definitions: list[str], numbered: bool, label: str | None) -> str:
     star, mark = "" if numbered else "*", f" \\label{{{label}}}" if label else ""
     if len(lines) == 1 and not definitions:
-        return f"\\begin{{equation{star}}}\n  {lines[0].replace('&', '')}{mark}\n\\end{{equation{star}}}"
+        return f"\\begin{{equation{star}}}\n  {lines[0].replace('&', '', 1)}{mark}\n\\end{{equation{star}}}"
     every = lines + definitions
     body = []
     for k, line in enumerate(every):

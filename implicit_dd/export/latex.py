@@ -12,11 +12,15 @@ from ..algebra.powers import HeldPower
 from ..algebra.walk import subexpressions
 from ..combinatorics import label
 from ..differences.nodes import Node
-from ..differences.notation import LATEX, Notation
+from ..differences.notation import LATEX, Notation, Written, bracketed
 from ..guard import guarded
+from ..indexed.domains import Range, write_relation
+from ..indexed.members import Member
+from ..indexed.nodes import OpenNode
+from ..indexed.sums import Accumulation, Product, Total
 from ..limits import MAX_SIZE, too_large
-from .arrange import Arranger, Term, over_one_denominator
-from .contents import Sides, equations_of, partial_subscript, sinhc_argument, size_of
+from .arrange import Arranger, Term, is_reciprocal, over_one_denominator
+from .contents import Sides, Statement, equations_of, partial_subscript, sinhc_argument, size_of, unfolded
 from .symbols import latex_name
 
 _OPERATORS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "gamma": "Gamma", "Max": "max", "Min": "min"}
@@ -31,6 +35,7 @@ _UPRIGHT = {
     "besselk": "K",
 }
 _WITHOUT_BRACKETS = (sp.sin, sp.cos, sp.tan, sp.cot, sp.sec, sp.csc, sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.log)
+_NODES = (Node, OpenNode)
 _FENCES = {sp.Abs: (r"\lvert ", r"\rvert"), sp.floor: (r"\lfloor ", r"\rfloor"), sp.ceiling: (r"\lceil ", r"\rceil")}
 
 
@@ -62,16 +67,22 @@ def latex(
     if isinstance(faces := getattr(obj, "faces", None), tuple):  # a partition
         left, right = LATEX.braces if brackets == "braces" else LATEX.angles
         return r"\,".join(f"{left}{label(face)}{right}g" for face in faces) or "1"
-    rows = equations_of(obj)
-    writer = Writer(rows, notation, max_size)
+    rows, statement = unfolded(equations_of(obj))
+    writer = Writer([*rows, *(statement.definitions if statement else ())], notation, max_size)
+    if statement:
+        return _stated(rows[0], statement, writer)
     if len(rows) == 1:
         return " = ".join(map(writer, rows[0]))
     return "\\begin{aligned}\n" + " \\\\\n".join(" &= ".join(map(writer, row)) for row in rows) + "\n\\end{aligned}"
 
 
-def bracketed(content: str, left: str = "(", right: str = ")") -> str:
-    """Brackets that grow only where they must."""
-    return rf"\left{left}{content}\right{right}" if r"\frac" in content else f"{left}{content}{right}"
+def _stated(sides: Sides, statement: Statement, write: "Writer") -> str:
+    lines = [rf"{' = '.join(map(write, sides))} \quad {write.condition(statement.condition)}"]
+    lines += [rf"\text{{({statement.note})}}"] if statement.note else []
+    for k, definition in enumerate(statement.definitions, start=1):
+        lead, comma = r"\text{where }" if k == 1 else "", "," * (k < len(statement.definitions))
+        lines.append(lead + " = ".join(map(write, definition)) + comma)
+    return lines[0] if len(lines) == 1 else "\\begin{aligned}\n&" + " \\\\\n&".join(lines) + "\n\\end{aligned}"
 
 
 class Writer:
@@ -81,7 +92,7 @@ class Writer:
         if size_of(rows) > max_size:
             raise too_large("the LaTeX", max_size, "write steps, or name what repeats")
         self.notation, self.arranger = notation, Arranger()
-        self._script = replace(LATEX, function_name=self._bare_name)
+        self.script = replace(LATEX, function_name=self._bare_name)
         self._has_e = _has_symbol_e(side for row in rows for side in row)
         self._written: dict[Basic, str] = {}
 
@@ -97,8 +108,11 @@ class Writer:
             or expr.is_Mul
             or (expr.is_Number and not (expr.is_Integer or expr.is_Float) and expr.is_finite)
             or (expr.is_Number and expr.is_negative)
-            or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0)
+            or is_reciprocal(expr)
         )
+
+    def condition(self, relation: sp.Rel) -> str:
+        return rf"\text{{for }} {write_relation(relation, self, self.script)}"
 
     def term(self, term: Term) -> str:
         """A product without its sign."""
@@ -109,15 +123,21 @@ class Writer:
 
     def split(self, term: Term) -> tuple[Term, list[Expr]]:
         """The fraction of a term, and the factors that are too tall to stand on it."""
-        outside = [f for f in term.above if self.arranger.is_tall(f)]
+        is_quotient = any(isinstance(f, Product) for f in term.below)
+        outside = [f for f in term.above if self.arranger.is_tall(f) or (isinstance(f, Product) and not is_quotient)]
         return term._replace(above=[f for f in term.above if f not in outside]), outside
 
     def fraction(self, term: Term) -> str:
-        above, below = (self(side[0]) if len(side) == 1 else self.side_by_side(side) for side in term[1:])
+        above, below = (
+            r"\displaystyle " * any(isinstance(f, Product) and not isinstance(f.domain, Range) for f in side)
+            + (self(side[0]) if len(side) == 1 else self.side_by_side(side))
+            for side in term[1:]
+        )
         return rf"\frac{{{above or 1}}}{{{below}}}"
 
     def side_by_side(self, factors: Sequence[Expr]) -> str:
-        return "".join(self.joint(a, b) + self.factor(b) for a, b in zip([None, *factors], factors, strict=False))
+        pairs = zip([None, *factors], factors, strict=False)
+        return "".join(self.joint(a, b) + self.factor(b, is_last=b is factors[-1]) for a, b in pairs)
 
     def joint(self, left: Expr | None, right: Expr) -> str:
         """What goes between two factors, so that they read as a product and not as a call or one number."""
@@ -126,15 +146,17 @@ class Writer:
         if self.factor(right)[0].isdigit():
             return r" \cdot "
         base = left.base if left.is_Pow else left
-        if base.is_Add and not isinstance(right, Node):
+        if isinstance(right, Accumulation) or (base.is_Add and not isinstance(right, _NODES)):
             return " "
         if base.is_Number:
-            return r"\," if isinstance(right, Node) else " "
+            return r"\," if isinstance(right, _NODES) else " "
         opens = self.factor(right).startswith(("(", r"\left("))
-        return r"\," if opens or isinstance(right, Node) or not base.is_Atom else " "
+        return r"\," if opens or isinstance(right, _NODES) or not (base.is_Atom or isinstance(base, Member)) else " "
 
-    def factor(self, expr: Expr) -> str:
-        return bracketed(self(expr)) if self.is_compound(expr) else self(expr)
+    def factor(self, expr: Expr, *, is_last: bool = True) -> str:
+        """A Σ would take in what follows it."""
+        is_loose = self.is_compound(expr) or (isinstance(expr, Total) and not is_last)
+        return bracketed(self(expr)) if is_loose else self(expr)
 
     def function_name(self, function: sp.FunctionClass) -> str:
         name = function.__name__
@@ -189,8 +211,13 @@ class Writer:
         if expr.is_Float:
             digits, _, exponent = sp.sstr(expr, full_prec=True).partition("e")
             return digits.rstrip(".") + (rf" \cdot 10^{{{int(exponent)}}}" if exponent else "")
-        if isinstance(expr, Node):
-            return expr.write(self, self._script, self.notation)
+        if isinstance(expr, sp.factorial):
+            (n,) = expr.args
+            return (self(n) if n.is_Symbol else bracketed(self(n))) + "!"
+        if isinstance(expr, sp.binomial):
+            return rf"\binom{{{self(expr.args[0])}}}{{{self(expr.args[1])}}}"
+        if isinstance(expr, Written):
+            return expr.write(self, self.script, self.notation)
         if expr.is_Pow or isinstance(expr, HeldPower):
             return self._power(*expr.args)
         if expr.func in _FENCES:
@@ -214,12 +241,12 @@ class Writer:
         return f"{self(number.p * rest)}/{number.q}" if number.q > 1 and not expr.is_Add else self(expr)
 
     def _called(self, expr: Expr, head: str, arguments: Sequence[Expr]) -> str:
-        if isinstance(expr, _WITHOUT_BRACKETS) and arguments[0].is_Symbol:
+        if isinstance(expr, _WITHOUT_BRACKETS) and _is_letter(arguments[0]):
             return f"{head} {self(arguments[0])}"
         if not arguments:
             return head
         inside = bracketed(", ".join(map(self._argument, arguments)))
-        is_plain = len(arguments) > 1 or arguments[0].is_Symbol or not (jet := as_jet(expr)) or not jet.is_undefined
+        is_plain = len(arguments) > 1 or _is_letter(arguments[0]) or not (jet := as_jet(expr)) or not jet.is_undefined
         # Braces tell a reader that u(x + 1) is a call, and keep TeX from spacing it as a product.
         return head + (inside if is_plain and inside[0] == "(" else f"{{{inside}}}")
 
@@ -236,10 +263,14 @@ class Writer:
             return self._called(base, call[0] + raised, call[1])
         is_tight = (
             (base.is_Atom and not base.is_Float and not self.is_compound(base))
-            or base.func in _FENCES
-            or (call and not isinstance(base, (*_WITHOUT_BRACKETS, sp.exp)) and not call[0].startswith(r"\frac"))
+            or base.func in (*_FENCES, Member)
+            or (call and not isinstance(base, (*_WITHOUT_BRACKETS, sp.exp, sp.factorial)) and not call[0].startswith(r"\frac"))
         )
         return (self(base) if is_tight else bracketed(self(base))) + raised
+
+
+def _is_letter(expr: Expr) -> bool:
+    return bool(expr.is_Symbol or isinstance(expr, Member))
 
 
 class _Names(dict[Any, str]):
@@ -252,5 +283,5 @@ class _Names(dict[Any, str]):
 def _has_symbol_e(exprs: Iterable[Expr]) -> bool:
     parts = subexpressions(*exprs)
     return any(
-        part.name == "e" if part.is_Symbol else isinstance(part, Node) and part.has(sp.Symbol("e")) for part in parts
+        part.name == "e" if part.is_Symbol else isinstance(part, Written) and part.has(sp.Symbol("e")) for part in parts
     )

@@ -24,43 +24,52 @@ _WIDTHS = {
     **dict.fromkeys(["[", "]", ",", ";", ".", "!", "cdot", "lvert", "rvert", "'"], (2.8, 2.4)),
     **dict.fromkeys(["{", "}", "lfloor", "rfloor", "lceil", "rceil", "_"], (5.0, 4.1)),
     **dict.fromkeys(["+", "-", "=", "times"], (7.8, 6.3)),
-    **dict.fromkeys(["ldots", "cdots", "dots"], (15.0, 8.0)),
+    **dict.fromkeys(["ldots", "cdots", "dots"], (15.0, 12.0)),
+    **dict.fromkeys(["<", ">", "ge", "le", "ne", "in", "#"], (8.4, 6.8)),
 }
-_UNKNOWN = (10.0, 8.0)
+_UNKNOWN, _BLANK = (10.0, 8.0), (3.4, 2.8)
 _THIN, _MEDIUM, _THICK = 1.67, 2.23, 2.78
-_SPACES = {r"\,": _THIN, r"\;": _THICK, r"\quad": 10.0, r"\qquad": 20.0}
+_SPACES = {r"\,": _THIN, r"\;": _THICK, r"\quad": 10.0, r"\qquad": 20.0, "\\ ": 3.4}
+_BIG_SIGNS = {"sum": (14.5, 10.6), "prod": (12.8, 9.5)}
+"""In display style, where the limits stand above and below, and in text style, where they stand beside."""
 _SIZED = {"big": 4.6, "Big": 6.0, "bigg": 7.4, "Bigg": 8.0}
 _KINDS = {
     **dict.fromkeys(["+", "-", "cdot", "times"], "binary"),
-    **dict.fromkeys(["=", "mapsto"], "relation"),
+    **dict.fromkeys(["=", "<", ">", "ge", "le", "ne", "in", "mapsto"], "relation"),
     **dict.fromkeys(",;", "comma"),
     **dict.fromkeys(["(", "[", "{", "langle"], "open"),
 }
 _OPERATORS = re.compile(r"\\((arc)?(sin|cos|tan|cot|sec|csc)h?|log|exp|ln)")
-_TOKEN = re.compile(r"\\char\d+|\\[A-Za-z]+|\\.|\S")
+_TOKEN = re.compile(r"\\text\{[^{}]*\}|\\char\d+|\\[A-Za-z]+|\\.|\S")
 
 
 @lru_cache(maxsize=100_000)
 def width(latex: str) -> float:
     """The width of a formula in display style. A sign at its start counts as binary, as it does after `&`."""
-    return _list(iter(_TOKEN.findall(latex)), script=False, after="operand")
+    return _list(iter(_TOKEN.findall(latex)), script=False, after="operand", is_display=True)
 
 
-def _list(tokens: Iterator[str], script: bool, after: str = "open") -> float:
-    """The atoms up to the closing brace, with TeX's spaces between them."""
+def _list(tokens: Iterator[str], script: bool, after: str = "open", *, is_display: bool = False) -> float:
+    """The atoms up to the closing brace, with TeX's spaces between them. Of stacked lines, the widest."""
     total, scripts = 0.0, 0.0
     for token in tokens:
         if token == "}":
             break
+        if token == r"\\":
+            return max(total, _list(tokens, script))
+        if token in (r"\displaystyle", r"\substack"):
+            is_display |= token == r"\displaystyle"
+            continue
         if token in "^_":
             size = _argument(tokens, True) + 0.5
             total, scripts = total + max(0.0, size - scripts), max(size, scripts)
             continue
-        size, kind = _atom(token, tokens, script)
+        sign = _BIG_SIGNS.get(token[1:])
+        size, kind = (sign[not is_display], "big") if sign else _atom(token, tokens, script)
         if kind == "binary" and after in ("open", "left", "binary", "relation", "comma"):
             kind = "operand"
         total += size + (0.0 if script or kind == "space" else _space(after, kind))
-        after, scripts = after if kind == "space" else kind, 0.0
+        after, scripts = after if kind == "space" else kind, size if sign and is_display else 0.0
     return total
 
 
@@ -69,8 +78,8 @@ def _space(left: str, right: str) -> float:
         return _THICK
     if "binary" in (left, right):
         return _MEDIUM
-    before = right in ("operator", "left") and left not in ("open", "left")
-    return _THIN if before or left in ("comma", "right") or (left == "operator" and right != "open") else 0.0
+    before = right in ("operator", "big", "left") and left not in ("open", "left")
+    return _THIN if before or left in ("comma", "big", "right") or (left == "operator" and right != "open") else 0.0
 
 
 def _argument(tokens: Iterator[str], script: bool) -> float:
@@ -82,6 +91,8 @@ def _atom(token: str, tokens: Iterator[str], script: bool) -> tuple[float, str]:
     name = token[1:] if token[0] == "\\" else token
     if token == "{":
         return _list(tokens, script), "operand"
+    if name.startswith("text{"):
+        return sum(_WIDTHS.get(letter, _BLANK)[script] for letter in name[len("text{") : -1]) * 1.05, "operand"
     if name in ("frac", "binom"):
         return max(_argument(tokens, script), _argument(tokens, script)) + (2.4 if name == "frac" else 15), "operand"
     if name == "sqrt":
@@ -95,7 +106,7 @@ def _atom(token: str, tokens: Iterator[str], script: bool) -> tuple[float, str]:
     if name[:-1] in _SIZED:
         next(tokens, "")
         return _SIZED[name[:-1]], "open" if name[-1] == "l" else "operand"
-    if name in ("operatorname", "mathrm", "mathit", "text", "texttt", "hat", "bar", "tilde"):
+    if name in ("operatorname", "mathrm", "mathit", "mathcal", "texttt", "hat", "bar", "tilde"):
         size = _argument(tokens, script) * (1.3 if name == "texttt" else 1.05)
         return size, "operator" if name == "operatorname" else "operand"
     if _OPERATORS.fullmatch(token):

@@ -10,6 +10,9 @@ import sympy as sp
 from sympy import Expr
 
 from ..differences.nodes import DividedDifference
+from ..differences.notation import is_high
+from ..indexed.nodes import OpenDifference
+from ..indexed.sums import Accumulation, Complete, Product, Total
 from .arrange import Term
 from .latex import Writer
 from .metrics import width
@@ -17,6 +20,8 @@ from .metrics import width
 _BETWEEN_FACTORS = 3.0
 _INTO_BRACKETS = 1.0
 _LAST_RESORT = 12.0
+_QUAD, _MOST_INDENTATION = 10.0, 0.2
+"""The indentation for each bracket, in points, and the share of a line that it may take in all."""
 _MARGIN = 22.0
 """Room for the sign before a piece and a bracket beside it."""
 
@@ -29,6 +34,8 @@ class Piece:
     lead: str = ""
     """What stands before it at the start of a line."""
     price: float = 0.0
+    depth: int = 0
+    """How many brackets are open before it."""
 
 
 class Cutter:
@@ -57,9 +64,11 @@ class Cutter:
             return [Piece(text)]
         fractions, outside, inverted = self._narrowed(term)
         groups = [[Piece(self._write.fraction(fraction))] for fraction in fractions]
-        groups += [self._factor(factor, price) for factor in outside]
+        for factor in outside:
+            is_loose = isinstance(factor, Total) and (factor is not outside[-1] or inverted)
+            groups.append(self._bracketed("", [factor], price) if is_loose else self._factor(factor, price))
         for base, exponent in (factor.as_base_exp() for factor in inverted):
-            groups.append(self._bracketed("", [base], price, f"^{{-{exponent}}}"))
+            groups.append(self._bracketed("", [base], price, f"^{{{self._exponent(-exponent)}}}"))
         factors = [*[None] * len(fractions), *outside, *[None] * len(inverted)]
         pieces = groups[0]
         for left, right, (first, *others) in zip(factors, factors[1:], groups[1:], strict=False):
@@ -105,11 +114,14 @@ class Cutter:
         if self._write.is_compound(expr) or expr.is_Integer:
             return self._bracketed("", [expr], price)
         if expr.is_Pow:
-            exponent = str(expr.exp) if expr.exp.is_Rational else self._write(expr.exp)
-            return self._bracketed("", [expr.base], price, f"^{{{exponent}}}")
+            return self._bracketed("", [expr.base], price, f"^{{{self._exponent(expr.exp)}}}")
+        if isinstance(expr, Accumulation):
+            return self._accumulation(expr, price)
+        if isinstance(expr, Complete):
+            return self._bracketed(text.partition("}")[0] + "}", expr.args[1], price)
         if call := self._write.call(expr):
             return self._bracketed(call[0], call[1], price)
-        if isinstance(expr, DividedDifference):
+        if isinstance(expr, DividedDifference | OpenDifference):
             return self._node_list(expr, text, price)
         if expr.is_Float:
             digits, _, exponent = sp.sstr(expr, full_prec=True).partition("e")
@@ -119,9 +131,19 @@ class Cutter:
             )
         return [Piece(text)]
 
+    def _exponent(self, exponent: Expr) -> str:
+        return str(exponent) if exponent.is_Rational else self._write(exponent)
+
+    def _accumulation(self, expr: Accumulation, price: float) -> list[Piece]:
+        """A break after the sign of a Σ is as good as one between factors. A Π must keep its factors in brackets."""
+        is_closed = expr.needs_brackets(self._write(expr.body)) or (isinstance(expr, Product) and expr.body.is_Mul)
+        first, *others = self._bracketed("", [expr.body], price) if is_closed else self.sum(expr.body, price - 2)
+        head = Piece(expr.head(self._write, self._write.script))
+        return [head, Piece(first.text, " ", "", price + _INTO_BRACKETS), *others]
+
     def _bracketed(self, head: str, items: Sequence[Expr], price: float, tail: str = "") -> list[Piece]:
         """Brackets of a fixed size, since \\left and \\right do not survive a break."""
-        size = "bigg" if any(r"\frac" in self._write(item) for item in items) else "big"
+        size = "bigg" if any(is_high(self._write(item)) for item in items) else "big"
         pieces = self._listed(items, price + _INTO_BRACKETS)
         if len(pieces) > 1 and self._fits(pieces[0].text, 0.1):  # no line should end in "(1"
             pieces[1] = replace(pieces[1], price=pieces[1].price + _LAST_RESORT)
@@ -147,7 +169,7 @@ class Cutter:
             pieces.append(Piece(text, " + ", "+ ", price) if pieces else Piece(text))
         return pieces
 
-    def _node_list(self, node: DividedDifference, text: str, price: float) -> list[Piece]:
+    def _node_list(self, node: DividedDifference | OpenDifference, text: str, price: float) -> list[Piece]:
         """A divided difference, broken between and inside its nodes."""
         axes = [self._listed(nodes, price + 2 * _INTO_BRACKETS) for nodes in node.axes]
         pieces = [piece for axis in axes[:-1] for piece in _enclosed("", axis, ";")] + axes[-1]
@@ -158,24 +180,31 @@ class Cutter:
 
 def _enclosed(opening: str, pieces: list[Piece], closing: str) -> list[Piece]:
     """The pieces in brackets. A bracket leaves its neighbour only if a run of brackets fills the line."""
+    if opening:
+        pieces = [pieces[0], *(replace(piece, depth=piece.depth + 1) for piece in pieces[1:])]
     if closing.count("\\") and pieces[-1].text.rstrip(",").endswith("r)"):
-        pieces = [*pieces, Piece(closing, "", "", 3 * _LAST_RESORT)]
+        pieces = [*pieces, Piece(closing, "", "", 3 * _LAST_RESORT, depth=1)]
     else:
         pieces = [*pieces[:-1], replace(pieces[-1], text=pieces[-1].text + closing)]
     if opening and pieces[0].text.lstrip("-").startswith(r"\big"):
-        return [Piece(opening), Piece(pieces[0].text, "", "", 3 * _LAST_RESORT), *pieces[1:]]
+        return [Piece(opening), Piece(pieces[0].text, "", "", 3 * _LAST_RESORT, depth=1), *pieces[1:]]
     return [replace(pieces[0], text=opening + pieces[0].text), *pieces[1:]]
 
 
 def broken(pieces: Sequence[Piece], first_room: float, room: float) -> list[str]:
-    """The lines that have the least total of prices and of squared empty space."""
+    """The lines that have the least total of prices and of squared empty space. Each is indented by its depth."""
+    starts = [width(piece.lead + piece.text) for piece in pieces]
+    quads = [
+        int(max(0.0, min(piece.depth * _QUAD, _MOST_INDENTATION * room, room - own)) / _QUAD)
+        for piece, own in zip(pieces, starts, strict=True)
+    ]
     within = [width(piece.joint + piece.text) + 0.6 for piece in pieces]
     best: list[tuple[float, int]] = [(0.0, 0)]
     for end in range(1, len(pieces) + 1):
         choices, tail = [], 0.0
         for start in reversed(range(end)):
-            space = room if start else first_room
-            used = tail + width(pieces[start].lead + pieces[start].text)
+            space = room - quads[start] * _QUAD if start else first_room
+            used = tail + starts[start]
             if tail > max(room, first_room):
                 break
             slack = (space - used) / room
@@ -186,8 +215,7 @@ def broken(pieces: Sequence[Piece], first_room: float, room: float) -> list[str]
     lines, end = [], len(pieces)
     while end:
         start = best[end][1]
-        lines.append(
-            pieces[start].lead + pieces[start].text + "".join(p.joint + p.text for p in pieces[start + 1 : end])
-        )
+        first = r"\quad " * quads[start] + pieces[start].lead + pieces[start].text
+        lines.append(first + "".join(piece.joint + piece.text for piece in pieces[start + 1 : end]))
         end = start
     return lines[::-1]

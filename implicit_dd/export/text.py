@@ -1,5 +1,7 @@
 """Results as plain text that `parse` reads back."""
 
+import re
+from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
@@ -10,12 +12,16 @@ from sympy.printing.str import StrPrinter
 from ..algebra.jets import Jet, as_jet
 from ..algebra.powers import HeldPower
 from ..algebra.walk import symbols_in
-from ..differences.nodes import Node
-from ..differences.notation import TEXT, Notation
+from ..differences.notation import TEXT, Notation, Write, Written
 from ..guard import guarded
+from ..indexed.domains import write_relation
+from ..indexed.members import Member
+from ..indexed.sums import Accumulation, Total
 from ..names import GREEK, split_name
-from .arrange import Arranger, Term, over_one_denominator
-from .contents import equations_of, partial_subscript, sinhc_argument
+from .arrange import Arranger, Term, is_reciprocal, over_one_denominator
+from .contents import Sides, Statement, equations_of, partial_subscript, sinhc_argument, unfolded
+
+_FIRST_DIGIT = re.compile(r"(?<=[^\W\d_])\d$")
 
 
 @guarded
@@ -26,11 +32,22 @@ def text(obj: object, notation: Notation | None = None) -> str:
     >>> text(-1 / y**3 * (x10 + x2))
     '-(x2 + x10)/y**3'
     """
-    rows = equations_of(obj)
+    rows, statement = unfolded(equations_of(obj))
+    if statement:
+        return _stated(rows[0], statement, _TextPrinter(notation or Notation(), "sqrt(-1)", subscripts=True).doprint)
     # Beside symbols or all alone, I would read as a symbol.
     is_number = not symbols_in(*(row[-1] for row in rows)) and rows[0][-1] not in (sp.I, -sp.I)
     write = _TextPrinter(notation or Notation(), "I" if is_number else "sqrt(-1)").doprint
     return "\n".join(" = ".join(map(write, sides)) for sides in rows)
+
+
+def _stated(sides: Sides, statement: Statement, write: Write) -> str:
+    definitions = ",\n  ".join(" = ".join(map(write, own)) for own in statement.definitions)
+    if len(sides) == 2 and sides[0] == sides[1]:  # a recursion is all in its definition
+        return definitions
+    lines = [f"{' = '.join(map(write, sides))}  for {write_relation(statement.condition, write, TEXT)}"]
+    lines += [f"({statement.note})"] if statement.note else []
+    return "\n".join([*lines, f"where\n  {definitions}"] if definitions else lines)
 
 
 def _is_letter(name: str) -> bool:
@@ -43,8 +60,10 @@ def _is_plain_call(expr: Expr) -> bool:
 
 
 class _TextPrinter(StrPrinter):
-    def __init__(self, notation: Notation, imaginary_unit: str) -> None:
+    def __init__(self, notation: Notation, imaginary_unit: str, *, subscripts: bool = False) -> None:
+        """With `subscripts`, x0 is x_0, as it looks best beside x_n."""
         super().__init__({"full_prec": True})
+        self._has_subscripts = subscripts
         self._notation, self._imaginary_unit, self._arranger = notation, imaginary_unit, Arranger()
         self._written: dict[Basic, str] = {}
 
@@ -56,11 +75,13 @@ class _TextPrinter(StrPrinter):
         return self._written[expr]
 
     def _write(self, expr: Expr) -> str:
-        if expr.is_Add or expr.is_Mul or (expr.is_Pow and expr.exp.is_Rational and expr.exp < 0):
+        if expr.is_Symbol and self._has_subscripts:
+            return _FIRST_DIGIT.sub(r"_\g<0>", expr.name)
+        if expr.is_Add or expr.is_Mul or is_reciprocal(expr):
             signed = ((" - " if term.negative else " + ") + self._term(term) for term in self._arranger.terms(expr))
             written = "".join(signed)
             return written[3:] if written[1] == "+" else "-" + written[3:]
-        if isinstance(expr, Node):
+        if isinstance(expr, Written):
             return expr.write(self._print, TEXT, self._notation)
         if expr.is_Pow or isinstance(expr, HeldPower):
             base, exponent = expr.args
@@ -74,13 +95,20 @@ class _TextPrinter(StrPrinter):
         return {sp.E: "exp(1)", sp.I: self._imaginary_unit}.get(expr) or super()._print(expr)
 
     def _term(self, term: Term) -> str:
+        def is_open_ended(factor: Expr, side: Sequence[Expr]) -> bool:
+            is_last = factor is side[-1] and (side is term.below or not term.below)
+            return bool(factor.is_Add or factor.is_Mul or (isinstance(factor, Accumulation) and not is_last))
+
+        if term.below and term.above and isinstance(last := term.above[-1], Total):
+            return f"{self._term(term._replace(above=term.above[:-1]))} * {self._print(last)}"
         above, below = (
-            "*".join(f"({self._print(f)})" if f.is_Add or f.is_Mul else self._print(f) for f in side)
+            "*".join(f"({self._print(f)})" if is_open_ended(f, side) else self._print(f) for f in side)
             for side in term[1:]
         )
         if not below:
             return above or "1"
-        return f"{above or 1}/({below})" if len(term.below) > 1 else f"{above or 1}/{below}"
+        is_loose = len(term.below) > 1 or isinstance(term.below[0], Accumulation)
+        return f"{above or 1}/({below})" if is_loose else f"{above or 1}/{below}"
 
     def _power(self, base: Expr, exponent: Expr) -> str:
         """Brackets go round all but a name, a whole number, and a call that is the base or is SymPy's."""
@@ -93,7 +121,7 @@ class _TextPrinter(StrPrinter):
             return bool(jet and (undefined or not (jet.is_undefined or any(jet.orders))))
 
         left, right = self._print(base), self._print(exponent)
-        left = left if is_bare(base) or is_call(base, undefined=True) else f"({left})"
+        left = left if is_bare(base) or isinstance(base, Member) or is_call(base, undefined=True) else f"({left})"
         return f"{left}**{right}" if is_bare(exponent) or is_call(exponent, undefined=False) else f"{left}**({right})"
 
     def _argument(self, expr: Expr) -> str:
@@ -106,7 +134,7 @@ class _TextPrinter(StrPrinter):
         if not order:
             # Braces tell a reader that u(x + 1) is a call, and no product.
             may_be_product = jet.is_undefined and _is_letter(name) and name not in "fghFGH" and len(jet.arguments) == 1
-            is_plain = not may_be_product or jet.arguments[0].is_Symbol or arguments[1:-1].isdigit()
+            is_plain = not may_be_product or isinstance(jet.arguments[0], sp.Symbol | Member) or arguments[1:-1].isdigit()
             return name + (arguments if is_plain or _is_plain_call(jet.arguments[0]) else f"{{{arguments}}}")
         if len(jet.orders) == 1:
             return name + ("'" * order if order < 4 else f"^{{({order})}}") + arguments

@@ -11,7 +11,7 @@ from ..errors import ImplicitDDError, LimitError, ParseError, ReadingWarning, Un
 from ..guard import without_collection
 from ..limits import MAX_TEXT
 from ..terms.arithmetic import EULER, IMAGINARY, variable
-from ..terms.kinds import Comparison, Constant, Number, Product, Sum, Variable
+from ..terms.kinds import Comparison, Constant, Number, Product, Sum, Term, Variable
 from ..terms.passes import parts_of
 from ..terms.sympy_out import NodeClasses, SympyWriter
 from .ast import Expression, Fixed, Letter, Placeholder, Raised
@@ -59,10 +59,9 @@ def read_formulas(
             if may_be_printed and letters & {"E", "I"}
             else set()
         )
-        constants = {name: _PRINTED_CONSTANTS[name][0] for name in printed}
-        if "e" in letters and "e" not in names and _is_euler(expressions):
-            constants["e"] = EULER
-        scope = Scope.outermost(Context(roles), {variable(name): value for name, value in constants.items()})
+        constants = constants_in(expressions) if "e" in letters and "e" not in names else {}
+        constants |= {variable(name): _PRINTED_CONSTANTS[name][0] for name in printed}
+        scope = Scope.outermost(Context(roles), constants)
         is_infinite = any(lexeme[:2] == (Kind.CONSTANT, "oo") for lexeme in lexemes)
         formulas = [_formula(expression, scope, SympyWriter(nodes), is_infinite) for expression in expressions]
     doubts = [*words.doubts, *(calls_and_products(items, roles, words) if "(" in text else ())]
@@ -128,6 +127,11 @@ def _printed_constants(text: str, expressions: Sequence[Expression]) -> set[str]
     )
     has_sinhc = any(isinstance(part, Known) and part.name == "sinc" and Letter("I") in part.walk() for part in parts)
     return set(_PRINTED_CONSTANTS) if is_number or has_sinhc else set()
+
+
+def constants_in(expressions: Sequence[Expression]) -> dict[Term, Term]:
+    """The value of the letter e, if it has one."""
+    return {variable("e"): EULER} if _is_euler(expressions) else {}
 
 
 def _is_euler(expressions: Sequence[Expression]) -> bool:

@@ -14,6 +14,7 @@ from .typography import argument_at, without_typography
 from .vocabulary import (
     ARITIES,
     CALLED,
+    CASES,
     COUNTING_WORDS,
     FONTS,
     FUNCTIONS,
@@ -53,6 +54,8 @@ _PLAIN_SUBSCRIPTS = re.compile(r"[0-9]+(?:_[0-9]+)*|_[0-9]+(?:_[0-9]+)+")
 _WORD_SUBSCRIPT = re.compile(r"_([A-Za-z]{2,})(?![\w^(])")
 _LONG_NAME = re.compile(r"[A-Za-z]+\w*")
 _BRACKET_AHEAD = re.compile(r"\s*(?:\{\s*)?(?:\\left\s*|\\[bB]igg?l\s*)?[(\[]")
+_INDENTATION = re.compile(r"\s*\\q?quad")
+_COUNTED_SET = re.compile(r"\s*([FE])")
 _SUBSCRIPT_AHEAD = re.compile(r"\s*(?:_|\^\s*(?:\{[^{}]*\}|\\?\w+)\s*_)")
 
 
@@ -134,7 +137,9 @@ class _Scanner:
 
     def _row(self, _: str) -> None:
         level = self.levels[-1]
-        if level.kind is Kind.GRID:
+        if level.opening in CASES and _INDENTATION.match(self.text, self.next):  # the same case goes on
+            self.gap |= Gap.THIN
+        elif level.kind is Kind.GRID:
             self.emit(Kind.ROW, "")
         elif level.opening in STACKS:
             self.emit(Kind.COMMA, ",")
@@ -270,11 +275,15 @@ class _Scanner:
             self.scan(start + 1, end - 1)
             self.levels.pop()
             self.next = end
-        elif name == "#" and (letter := re.compile(r"\s*([FE])").match(self.text, self.next)):
+        elif name != "#" or not self._count():
+            self.fault(f"cannot read {text}")
+
+    def _count(self) -> bool:
+        """What follows the # of #F(π) or #E(π)."""
+        if letter := _COUNTED_SET.match(self.text, self.next):
             self.next = letter.end()
             self.emit(Kind.WORD, "#" + letter[1])
-        else:
-            self.fault(f"cannot read {text}")
+        return bool(letter)
 
     def _old_font(self, text: str) -> None:
         end = argument_at(self.text, self.start)[1]
@@ -352,7 +361,7 @@ class _Scanner:
         return False
 
     def _plain_word(self, word: str) -> bool:
-        is_apart = (self.gap is not Gap.NONE or not self.lexemes) and self.text[self.next : self.next + 1] in " ,."
+        is_apart = (self.gap is not Gap.NONE or not self.lexemes) and self.text[self.next : self.next + 1] in " \n,.;}"
         if self.words.dialect is Dialect.FORMULA or not is_apart:
             return False
         if word == "in" and self.words.dialect is Dialect.CLAIM:
@@ -426,5 +435,5 @@ class _Scanner:
             self.emit(Kind.COMMAND, "frac")
             for digit in plain[::2]:
                 self.emit(Kind.NUMBER, digit)
-        else:
+        elif character != "#" or not self._count():
             self.fault(f"cannot read {character!r}")

@@ -1,7 +1,7 @@
 """A claim and its hypotheses as statements, with the remarks that authors add to them."""
 
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
@@ -96,9 +96,14 @@ class _Parsed:
     """What it has been found to say, by the roles of its own letters."""
 
 
-def read_sentences(sources: Sequence[Source], dialects: Sequence[Dialect]) -> tuple[list[Sentence], Roles]:
-    """A claim and then its hypotheses, read together, since each tells which letters of the others are functions."""
-    parsed = [_parsed_source(source, dialect) for source, dialect in zip(sources, dialects, strict=True)]
+def read_sentences(
+    sources: Sequence[Source], dialects: Sequence[Dialect], names: Collection[str] = ()
+) -> tuple[list[Sentence], Roles]:
+    """A claim and then its hypotheses, read together, since each tells which letters of the others are functions.
+
+    `names` stay whole.
+    """
+    parsed = [_parsed_source(source, dialect, frozenset(names)) for source, dialect in zip(sources, dialects, strict=True)]
     chains = (item for p in parsed[1:] if isinstance(p, _Parsed) for c in p.clauses for item in c.items)
     asides = (item for p in parsed[:1] if isinstance(p, _Parsed) for c in p.clauses[1:] for item in c.items)
     operators = {defined_operator(item) for item in (*chains, *asides) if isinstance(item, Chain)}
@@ -141,16 +146,16 @@ def has_faults(formula: str) -> bool:
     return any(lexeme.kind is Kind.FAULT for lexeme in lexemes_of(formula, Words(formula, dialect=Dialect.PRINTED)))
 
 
-def _parsed_source(source: Source, dialect: Dialect) -> _Parsed | Sentence:
+def _parsed_source(source: Source, dialect: Dialect, names: frozenset[str]) -> _Parsed | Sentence:
     if isinstance(source, Excerpt):
-        return _parsed(source.text, Dialect.PRINTED)
-    return _parsed(source, dialect) if isinstance(source, str) else source
+        return _parsed(source.text, Dialect.PRINTED, names)
+    return _parsed(source, dialect, names) if isinstance(source, str) else source
 
 
 @lru_cache(maxsize=256)
-def _parsed(text: str, dialect: Dialect) -> _Parsed:
+def _parsed(text: str, dialect: Dialect, names: frozenset[str]) -> _Parsed:
     with placed_in(checked_text(text)):
-        words = Words(text, dialect=dialect)
+        words = Words(text, names, dialect=dialect)
         items = [part for item in items_in(lexemes_of(text, words), text) for part in _with_remark_apart(item)]
         clauses: list[_Clause] = []
         unread: list[str] = []

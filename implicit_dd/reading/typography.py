@@ -36,6 +36,8 @@ _BRACE = re.compile(r"\\.|[{}]", re.DOTALL)
 _OPTION = re.compile(r"\s*\[[\w\s.\\-]*\]")
 _LENGTH = re.compile(r"\s*-?[\d.]+\s*(?:mu|pt|em|ex|cm|mm|in)")
 _NUMBER_OR_REASON = re.compile(r"(?:\\eqno|\\q?quad)\s*\([A-Z]?[\d.*]+[a-z']?\)(?=[\s.,]*(?:$|\\\\|\x1e|\\end))")
+_NOTE = re.compile(r"(?:\\text\{)?\((?:only [^()]*contribute|h is the [^()]*degree)[^()]*\)(?:(?<=[a-z]\))\})?")
+"""What this package says, in brackets, of the sets and the polynomials in a formula for any order."""
 _FRAME = re.compile(r"\A\s*\\documentclass.*?\\begin\{document\}|\\end\{document\}", re.DOTALL)
 _EMPTY_GROUP = re.compile(r"(?<![\\^_])(?<!\\char\d\d)(?<!\\char\d\d\d)\{\s*\}")
 _EMPTY_SCRIPT = re.compile(r"(?<!\\)[\^_]\s*\{\s*\}")
@@ -79,6 +81,7 @@ def argument_at(text: str, position: int) -> tuple[int, int]:
 
 def without_typography(text: str) -> str:
     """The text with blanks for labels, sizes, colours and the like. Outside LaTeX, % starts no comment."""
+    text = _NOTE.sub(_blank, text) if "contribute" in text or "symmetric" in text else text
     if "\\" not in text:
         return re.sub(r"[$\u200b\ufeff\u2061\u2062]", " ", _EMPTY_GROUP.sub(_blank, text))
     text = _NUMBER_OR_REASON.sub(_blank, _FRAME.sub(_blank, _EMPTY_SCRIPT.sub(_blank, text)))

@@ -108,7 +108,7 @@ COUNTING_WORDS = frozenset(
 """After the count under a brace."""
 OTHERWISE = frozenset("otherwise else elsewhere sonst sinon".split())
 SOME, OR, IMPLIES, EQUIVALENT = "some", "or", "implies", "iff"
-PLAIN_WORDS = ADJECTIVES | {"for", "if", "where", "all", "and", "is", "are", SOME, IMPLIES}
+PLAIN_WORDS = ADJECTIVES | {"for", "if", "otherwise", "where", "all", "and", "is", "are", SOME, IMPLIES}
 """In a claim in plain text, these are words and not products."""
 
 CHOOSE = "\ue000"

@@ -23,6 +23,7 @@ from ..scope import Scope
 from ..syntax import BRACES, Factor, Grid, Group, beside
 from ..vocabulary import MATRICES
 from .letters import ACCENTS, Accented, named
+from .symmetric import symmetric
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,7 @@ def application(resolver: Resolving, run: Factors, k: int) -> Found | None:
     arguments = after.group("(")
     is_matrix = isinstance(after.atom, Grid) and MATRICES.get(after.atom.environment) == "("
     if is_matrix and (factor.family in resolver.roles.functions or factor.family in FUNCTIONS):
-        called = Application(resolver.product([factor]), (resolver.product([after.without_scripts()]),))
+        called: Expression = Application(resolver.product([factor]), (resolver.product([after.without_scripts()]),))
         return Found(resolver.scripted(called, after), k + 2)
     if not arguments or after.sub or not takes_arguments(factor, after, resolver.roles):
         return None
@@ -99,7 +100,8 @@ def application(resolver: Resolving, run: Factors, k: int) -> Found | None:
     head = head.letter if isinstance(head, Accented) else head
     is_certain = factor.family not in FUNCTIONS or is_simple_argument(arguments) or _is_braced(after)
     items = split_at_dots(arguments.items) if len(arguments.items) > 1 else arguments.items
-    called = Application(head, resolver.listed(items), is_certain, position=factor.position)
+    listed = resolver.listed(items)
+    called = symmetric(head, listed) or Application(head, listed, is_certain, position=factor.position)
     return Found(resolver.scripted(called, after), k + 2)
 
 

@@ -79,9 +79,9 @@ class Differenced(Expression):
         if len(axes) == 1 and not scope.findings.node_indices and not scope.ranges and not scope.is_in_definition:
             indices = (as_integer(u.indices[0]) for u in axes[0] if isinstance(u, Variable) and len(u.indices) == 1)
             scope.findings.node_indices.update(index for index in indices if index is not None)
-        return Difference.made(self._function(scope), axes)
+        return Difference.made(self.function(scope), axes)
 
-    def _function(self, scope: Scope) -> Lambda:
+    def function(self, scope: Scope) -> Lambda:
         operand = unbracketed(self.operand)
         if isinstance(operand, Letter) and operand.is_function:
             return function_named(operand, len(self.rows), scope)

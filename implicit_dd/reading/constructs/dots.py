@@ -33,7 +33,7 @@ from ..conventions import COUNTERS
 from ..faults import Inconsistent, OutOfRange, Unreadable
 from ..recognition import Factors, Found, Resolving
 from ..scope import Scope, whole
-from .overlays import Changes, as_steps, changes, falls, part_at, steps_between, with_stretches, with_values
+from .overlays import Changes, Path, as_steps, changes, falls, part_at, steps_between, with_stretches, with_values
 
 _MOST_ITEMS = 10_000
 _LATEST_START = 8
@@ -48,6 +48,14 @@ class _Pattern(NamedTuple):
     item: Callable[[int], Term]
     last: int
     repeats: int = 1
+
+
+class Run(NamedTuple):
+    """The items beside some dots. For each place where they differ, how many steps part them, and of what size."""
+
+    first: Expression
+    last: Expression
+    steps: dict[Path, tuple[Term, Term]]
 
 
 @dataclass(frozen=True)
@@ -80,6 +88,13 @@ class Elided(Expression):
         if len(gaps) > 1 and any(gap.falls for gap in gaps.values()):
             gaps = {k: replace(gap, is_in_falling_list=True) for k, gap in gaps.items()}
         return gaps
+
+    def in_runs(self) -> list[Expression | Run]:
+        """The items while no letter has a value, with a run in place of each set of dots and its two neighbours."""
+        runs = {k: gap.run() for k, gap in self._gaps.items()}
+        if any(k + 2 in runs for k in runs) or any(item.omitted for item in self.items):
+            raise Unreadable("cannot continue these dots while an index has no value", self.position)
+        return [runs.get(k, item) for k, item in enumerate(self.items) if not {k - 1, k + 1} & runs.keys()]
 
     def values(self, scope: Scope) -> list[Term]:
         omitted = {k for k, item in enumerate(self.items) if item.omitted}
@@ -209,6 +224,16 @@ class _Gap:
         return _Overlay(
             first, last, found, step, bool(earlier), later, 2 if (previous, following) == (first, last) else 1
         )
+
+    def run(self) -> Run:
+        """If the items differ only in indices, by the usual steps, and have no signs."""
+        overlay = self._overlay
+        if overlay and overlay.repeats == 1 and not any(isinstance(u, Negated) for u in (self.first, self.dots, self.last)):
+            steps = {path: as_steps(subtract(end, start)) for path, (start, end) in overlay.changes.items()}
+            sizes = [size for _, size in steps.values()]
+            if not self.falls and overlay.step_before in (None, sizes) and overlay.step_after in (None, sizes):
+                return Run(overlay.first, overlay.last, steps)
+        raise Unreadable("cannot continue these dots while an index has no value", self.dots.position)
 
     @property
     def falls(self) -> bool:

@@ -16,17 +16,22 @@ from ..scope import Scope, whole
 from ..syntax import beside
 from .ranges import holds, letters_of, listed
 
-_PARTITIONS = ("Pcal", "P")
+_PARTITIONS, _TRIANGULATIONS = ("Pcal", "P"), ("Tcal", "T")
 _FACES, _EDGES = "F", "E"
 _FEWEST_VERTICES = 3
 
 
 @dataclass(frozen=True)
 class PolygonSet(Expression):
-    """P(0,…,n), F(π) or E(π)."""
+    """P(0,…,n), F(π) or E(π). The partitions in P_k(0,…,n) have faces of at most k vertices, and T is P_3."""
 
     name: str
     arguments: tuple[Expression, ...]
+    most_vertices: int | None = None
+
+    @property
+    def is_of_partitions(self) -> bool:
+        return self.name not in (_FACES, _EDGES)
 
     def parts(self, scope: Scope) -> Sequence[Sequence[int]]:
         if scope.partition is None:
@@ -48,14 +53,17 @@ class Cardinality(Expression):
 def polygon_set(resolver: Resolving, run: Factors, k: int) -> Found | None:
     factor, arguments = run[k], beside(run, k + 1).group("(")
     name = factor.family.removeprefix("#")
-    is_count = name != factor.family
+    is_count, most = name != factor.family, _FEWEST_VERTICES if name in _TRIANGULATIONS else None
+    if factor.stem in _PARTITIONS and factor.sub and factor.sub.factor.text.isdecimal():
+        name, most = factor.stem, int(factor.sub.factor.text)
     if (
         not arguments
-        or name not in (*_PARTITIONS, _FACES, _EDGES)
+        or name not in (*_PARTITIONS, *_TRIANGULATIONS, _FACES, _EDGES)
         or not (is_count or resolver.for_indices is resolver)
     ):
         return None
-    collection = PolygonSet(name, resolver.for_indices.listed(split_at_dots(arguments.items)), position=factor.position)
+    vertices = resolver.for_indices.listed(split_at_dots(arguments.items))
+    collection = PolygonSet(name, vertices, most, position=factor.position)
     return Found(resolver.scripted(Cardinality(collection) if is_count else collection, run[k + 1]), k + 2)
 
 
@@ -67,8 +75,8 @@ def members(membership: Membership, conditions: Sequence[Condition], scope: Scop
         missing = {i for part in removed for i in _numbers(part.children[0], scope)}
         values = [i for i in dict.fromkeys(_numbers(whole_set, scope)) if i not in missing]
         return listed(letters_of(element), values, conditions, scope)
-    if isinstance(collection, PolygonSet) and collection.name in _PARTITIONS:
-        scopes = _partitions(_numbers(Listing("(", collection.arguments), scope), scope, collection.position)
+    if isinstance(collection, PolygonSet) and collection.is_of_partitions:
+        scopes = _partitions(collection, scope)
     elif isinstance(collection, PolygonSet) and isinstance(element, Listing):
         scopes = (scope.binding(_names(element, part, scope)) for part in collection.parts(scope))
     else:
@@ -76,12 +84,13 @@ def members(membership: Membership, conditions: Sequence[Condition], scope: Scop
     return (inner for inner in scopes if all(holds(condition, inner) for condition in conditions))
 
 
-def _partitions(vertices: Sequence[int], scope: Scope, position: int) -> Iterator[Scope]:
+def _partitions(polygon: PolygonSet, scope: Scope) -> Iterator[Scope]:
+    vertices, most = _numbers(Listing("(", polygon.arguments), scope), polygon.most_vertices
     if len(vertices) < _FEWEST_VERTICES:
-        raise OutOfRange("a polygon needs three vertices", position)
+        raise OutOfRange("a polygon needs three vertices", polygon.position)
     if len(vertices) > MAX_EXPANSION_ORDER + 1:
         raise LimitError(f"a sum over partitions is past the limit of order {MAX_EXPANSION_ORDER}")
-    for faces in faces_of_partitions(len(vertices) - 1):
+    for faces in faces_of_partitions(len(vertices) - 1, (lambda face: len(face) <= most) if most else None):
         named_faces, named_edges = (
             [[vertices[k] for k in part] for part in parts] for parts in (faces, edges_of(faces))
         )

@@ -14,7 +14,7 @@ from ..faults import OutOfRange, Unbound, Unreadable
 from ..lexemes import Kind
 from ..recognition import Factors, Found, Resolving
 from ..scope import Scope
-from ..syntax import Grid, Group, Item, Prose, beside
+from ..syntax import BRACES, Grid, Item, Prose, beside
 from ..vocabulary import ADJECTIVES, CASES, CONDITIONALS, FILLERS, OR, OTHERWISE
 
 _CONSECUTIVE = "consecutive"
@@ -80,17 +80,25 @@ def distinction(resolver: Resolving, run: Factors, k: int) -> Found | None:
     factor = run[k]
     braced = factor.group(r"\{")
     grid = braced.factor.atom if braced else factor.atom
-    if not isinstance(grid, Grid) or not (braced or grid.environment in CASES):
+    if isinstance(grid, Grid) and (braced or grid.environment in CASES):
+        rows = [[item for cell in row for item in cell.items] for row in grid.rows]
+    elif (plain := factor.group(BRACES)) and all(_says_when(row) for row in plain.rows):  # {a if …; b otherwise}
+        rows = [list(row) for row in plain.rows]
+    else:
         return None
-    arms = [arm for row in grid.rows for arm in _arms(resolver, [cell for cell in row if cell.rows])]
-    if _says_consecutive([item for row in grid.rows for cell in row for item in cell.items]):
+    arms = [arm for row in rows for arm in _arms(resolver, row)]
+    if _says_consecutive([item for row in rows for item in row]):
         arms.sort(key=lambda arm: -len(arm.conditions))  # "only a, b" yields to "a, b, c"
     return Found(resolver.scripted(Distinction(tuple(arms), position=factor.position), factor), k + 1)
 
 
-def _arms(resolver: Resolving, cells: Sequence[Group]) -> list[Case]:
+def _says_when(row: Sequence[Item]) -> bool:
+    return len(row) > 1 and isinstance(row[1], Prose) and row[1].words[0] in {"if", *OTHERWISE}
+
+
+def _arms(resolver: Resolving, row: Sequence[Item]) -> list[Case]:
     """One for each alternative of a row."""
-    first, *items = (item for cell in cells for item in cell.items)
+    first, *items = row
     for item in items:
         if isinstance(item, Prose) and not _KNOWN_WORDS.issuperset(item.words):
             raise Unreadable(f'cannot read the words "{" ".join(item.words)}"', item.position)
