@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .checking.verdicts import Verdict
     from .checking.verify import verify
     from .combinatorics import count_partitions
+    from .data import table
     from .differences.nodes import Bracket, DividedDifference
     from .errors import AccuracyWarning, ImplicitDDError, LimitError, ParseError, PointError, ReadingWarning
     from .explicit import chain_rule, divided_difference, inverse_rule, product_rule, quotient_rule
@@ -51,6 +52,7 @@ __all__ = [
     "product_rule",
     "quotient_rule",
     "recursion_tree",
+    "table",
     "verify",
 ]
 
@@ -66,6 +68,7 @@ _HOMES = {
     "checking.verify": "verify",
     "manuscripts.reports": "check",
     "explicit": "chain_rule divided_difference inverse_rule product_rule quotient_rule",
+    "data": "table",
     "function": "ImplicitFunction",
 }
 

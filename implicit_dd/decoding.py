@@ -17,11 +17,15 @@ _MARKS = (
 )
 
 
+def shown_name(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
 def file_text(path: str) -> str:
     """The text of a file, or of standard input for "-"."""
     try:
         if path == "-":
-            return decoded(sys.stdin.buffer.read(2 * MAX_TEXT + 1), "standard input")
+            return decoded(sys.stdin.buffer.read(2 * MAX_TEXT + 1), shown_name(path))
         with Path(path).open("rb") as file:
             return decoded(file.read(2 * MAX_TEXT + 1), path)
     except OSError as error:

@@ -18,6 +18,7 @@ from .arguments import Reader, order_or_nodes, step_of
 from .differences import rules
 from .differences.brackets import closed_differences
 from .differences.explicit import closed_form
+from .differences.grid import closed_style
 from .differences.nodes import DividedDifference, variables_and_axes
 from .errors import ImplicitDDError, LimitError
 from .guard import guarded
@@ -72,7 +73,8 @@ def divided_difference(
         order = len(_nodes(lists[0], line, reader)) - 1
         return results.equally_spaced(function, variables[0], line, order, max_size)
     axes = [_nodes(item, _line(v, [function]), reader) for item, v in zip(lists, variables, strict=True)]
-    return closed_form(function, *variables_and_axes(variables, axes), DividedDifference, max_size)
+    style = closed_style([len(own) - 1 for own in axes])
+    return closed_form(function, *variables_and_axes(variables, axes), DividedDifference, max_size, style)
 
 
 @guarded
@@ -159,7 +161,7 @@ def chain_rule(
     if isinstance(n, Symbol):
         function = results.with_order(function, n, variables)
     return setting.result(
-        lambda nodes, *parts: rules.chain_rule(nodes, _differences(_at(function, nodes), variables), parts),
+        lambda nodes, *parts: rules.chain_rule(nodes, _differences(function, variables, nodes), parts),
         lambda line, *parts: any_order.chain_rule(line, on_lines(function, variables), parts),
         max_order,
     )
@@ -175,14 +177,16 @@ def inverse_rule(n: object, h: object = None, *, y: object = None, max_order: in
     >>> inverse_rule(2)
     -[y0,y1,y2]h/([y0,y1]h*[y0,y2]h*[y1,y2]h)
 
-    `n` is an order, a `Symbol` for any order, or a list of the y_i. `h` is an expression or a text in `y`, a `Lambda`, or a function such as
-    `sympy.exp`; if it is left out, it is undefined.
+    `n` is an order, a `Symbol` for any order, or a list of the y_i. `h` is an expression or a text in `y`, a
+    `Lambda`, or a function such as `sympy.exp`; if it is left out, it is undefined.
 
     An order above `max_order` raises `LimitError`, and a y_i at which h has no value `PointError`. `ImplicitDDError`
     is raised if some [y_i,y_j]h is zero, or if `y` is left out and the variable cannot be told.
     """
     setting = _Setting.of(n, {"h": h}, y, None, "y")
-    return _finite(setting.result(rules.inverse_rule, any_order.inverse_rule, max_order), "h has no inverse at these values")
+    return _finite(
+        setting.result(rules.inverse_rule, any_order.inverse_rule, max_order), "h has no inverse at these values"
+    )
 
 
 def _is_nested(nodes: object) -> bool:
@@ -233,14 +237,13 @@ def _as_function_of(f: object, name: str, count: int, x: object) -> tuple[Expr, 
     return expr, [reader.symbol(letter, "the variable") for letter in usual[:count]]
 
 
-def _differences(f: Expr, variables: Sequence[Symbol]) -> rules.Differences:
-    closed = closed_differences(f, variables, DividedDifference)
+def _differences(f: Expr, variables: Sequence[Symbol], nodes: Sequence[Expr]) -> rules.Differences:
+    """Those that a rule at these nodes is written in. The function may hold the order, as x^n does."""
+    order = len(nodes) - 1
+    closed = closed_differences(
+        substitute(f, {N: sp.Integer(order)}), variables, DividedDifference, closed_style([order])
+    )
     return lambda *axes: closed(tuple(map(tuple, axes)))
-
-
-def _at(f: Expr, nodes: Sequence[Expr]) -> Expr:
-    """A function may hold the order, as x^n does."""
-    return substitute(f, {N: sp.Integer(len(nodes) - 1)})
 
 
 @dataclass(frozen=True)
@@ -267,7 +270,7 @@ class _Setting:
         """By the rule for a `fixed` order, or by the `general` one."""
 
         def at(nodes: Sequence[Expr]) -> Expr:
-            return fixed(nodes, *(_differences(_at(f, nodes), variables) for f, variables in self.functions))
+            return fixed(nodes, *(_differences(f, variables, nodes) for f, variables in self.functions))
 
         if isinstance(self.n, Symbol):
             form = general(self.line.plain(), *(Explicit(x).part(f) for f, (x,) in self.functions))

@@ -14,11 +14,12 @@ from .anyorder import results
 from .anyorder.formula import N
 from .arguments import Reader, by_variable, order_or_nodes, step_of, values_on_grid
 from .differences.nodes import DividedDifference
+from .differences.numeric import Certifier, PrincipalValues
 from .errors import ImplicitDDError, ReadingWarning, warn
 from .export.shown import Shown
 from .guard import guarded
 from .implicit import derivatives, general, recurrence, series
-from .implicit.branch import Branch
+from .implicit.branch import Branch, refuse_parameters
 from .implicit.samples import Sample, make_sample
 from .implicit.steps import Steps, make_steps
 from .implicit.system import System, listed, repeated_factors
@@ -133,7 +134,13 @@ class ImplicitFunction(Shown):
 
     @guarded
     def divided_difference(
-        self, nodes: object, values: object = None, *, of: object = None, spacing: object = None, max_size: int = MAX_SIZE
+        self,
+        nodes: object,
+        values: object = None,
+        *,
+        of: object = None,
+        spacing: object = None,
+        max_size: int = MAX_SIZE,
     ) -> Expr:
         """The closed form of [x_0,…,x_n]y, which holds at distinct, close and equal nodes alike.
 
@@ -174,9 +181,8 @@ class ImplicitFunction(Shown):
         >>> ImplicitFunction("x = h(y)").expansion(sp.Symbol("n")).subs("n", 2)
         -[y0,y1,y2]h/([y0,y1]h*[y0,y2]h*[y1,y2]h)
 
-        There are about 5.83^n partitions, so an order
-        above `max_order` raises `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises
-        `PointError`, and a system of equations `ImplicitDDError`.
+        There are about 5.83^n partitions, so an order above `max_order` raises `LimitError`. A point (x_i, y_i) that
+        is off the curve or has g_y = 0 raises `PointError`, and a system of equations `ImplicitDDError`.
         """
         if order := self._symbol_in(n):
             return self._for_any_order("expansion", order, values, spacing)
@@ -184,7 +190,13 @@ class ImplicitFunction(Shown):
 
     @guarded
     def recursion(
-        self, n: object, values: object = None, *, brackets: bool = True, spacing: object = None, max_order: int = MAX_EXPANSION_ORDER
+        self,
+        n: object,
+        values: object = None,
+        *,
+        brackets: bool = True,
+        spacing: object = None,
+        max_order: int = MAX_EXPANSION_ORDER,
     ) -> Expr:
         """The right side of (7'), or without `brackets` of (7): [x_0,…,x_n]y from the lower orders.
 
@@ -198,9 +210,8 @@ class ImplicitFunction(Shown):
         x_k = x_0 + kh. A `Symbol` for `n` gives the recursion for any order: for a polynomial g a rule for any
         i < j, and otherwise (7').
 
-        An order above `max_order` raises `LimitError`.
-        A point (x_i, y_i) that is off the curve or has g_y = 0 raises `PointError`. Several equations or variables
-        raise `ImplicitDDError`.
+        An order above `max_order` raises `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises
+        `PointError`. Several equations or variables raise `ImplicitDDError`.
         """
         if order := self._symbol_in(n):
             return self._for_any_order("recursion", order, values, spacing)
@@ -303,7 +314,13 @@ class ImplicitFunction(Shown):
 
     @guarded
     def enclosure(
-        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+        self,
+        nodes: object,
+        *,
+        through: object = None,
+        digits: int = 15,
+        of: object = None,
+        parameters: Parameters = None,
     ) -> Enclosure:
         """The number [x_0,…,x_n]y with its error bound: the true value is within `radius` of `midpoint`.
 
@@ -324,7 +341,13 @@ class ImplicitFunction(Shown):
 
     @guarded
     def evaluate(
-        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+        self,
+        nodes: object,
+        *,
+        through: object = None,
+        digits: int = 15,
+        of: object = None,
+        parameters: Parameters = None,
     ) -> Expr:
         """The number [x_0,…,x_n]y on the branch through a point, with all its `digits` right.
 
@@ -334,8 +357,8 @@ class ImplicitFunction(Shown):
         -0.333333333333333
 
         `nodes` may be close, repeated, unsorted or complex. Text is exact, and a float is its binary value. `through`
-        is a point (x, y), whose y may be rough. `of` is an expression in x and y to take in place of y, and
-        `parameters` is a dict of values by name.
+        is a point (x, y), whose y may be rough; an equation that is linear in y needs none. `of` is an expression in
+        x and y to take in place of y, and `parameters` is a dict of values by name.
 
         A turning point, pole or singular point on the way is a `PointError`, and so is a start with no root near it.
         A symbol or function without a value raises `ImplicitDDError`, and more than 100,000 digits `LimitError`. A
@@ -345,7 +368,13 @@ class ImplicitFunction(Shown):
 
     @guarded
     def table(
-        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+        self,
+        nodes: object,
+        *,
+        through: object = None,
+        digits: int = 15,
+        of: object = None,
+        parameters: Parameters = None,
     ) -> DifferenceTable:
         """All [x_i…x_j]y as numbers: `table[i, j]` is one of them, and `table.rows[k]` holds those of order k.
 
@@ -367,7 +396,13 @@ class ImplicitFunction(Shown):
 
     @guarded
     def interpolant(
-        self, nodes: object, *, through: object, digits: int = 15, of: object = None, parameters: Parameters = None
+        self,
+        nodes: object,
+        *,
+        through: object = None,
+        digits: int = 15,
+        of: object = None,
+        parameters: Parameters = None,
     ) -> Expr:
         """The branch's interpolating polynomial in Newton's form, Σ [x_0,…,x_k]y · (x - x_0)…(x - x_(k-1)).
 
@@ -517,7 +552,7 @@ class ImplicitFunction(Shown):
         lists = by_variable(nodes, self.variables, "the nodes")
         return [self._reader.numbers(item, f"the nodes for {x}") for item, x in zip(lists, self.variables, strict=True)]
 
-    def _branch(self, through: object, of: object, parameters: Parameters) -> tuple[Branch, Expr]:
+    def _branch(self, through: object, of: object, parameters: Parameters) -> tuple[Certifier, Expr]:
         f = self._of(of)
         names = sorted((symbols_in(f) | set(self.parameters)) - set(self._system.coordinates), key=str)
         if parameters is not None and not isinstance(parameters, Mapping):
@@ -528,7 +563,16 @@ class ImplicitFunction(Shown):
         values = {
             p: self._reader.number(v, f"the value of {p}") for p, v in zip(names, given, strict=True) if v is not None
         }
-        return Branch(self._system.with_values(values), self._point(through, numerical=True)), substitute(f, values)
+        system, f = self._system.with_values(values), substitute(f, values)
+        if through is not None:
+            return Branch(system, self._point(through, numerical=True)), f
+        if (explicit := system.explicit) is None:
+            raise ImplicitDDError(
+                "the equation has to be solved, so give a point of the branch with through= (--through)"
+            )
+        f = substitute(f, {self.unknowns[0]: explicit})
+        refuse_parameters(sorted(symbols_in(f) - set(self.variables), key=str))
+        return PrincipalValues(self.variables), f
 
     def _table(
         self, nodes: object, through: object, digits: int, of: object, parameters: Parameters, first_only: bool

@@ -9,6 +9,7 @@ from .anyorder.readback import read_for_any_order
 from .differences.nodes import NODE_CLASSES
 from .errors import ParseError
 from .guard import guarded
+from .implicit.printed_tables import table_in
 from .reading.faults import Unbound
 from .reading.formulas import checked_text, read_formulas
 
@@ -43,6 +44,8 @@ def parse(text: str, *, names: Collection[str] = ()) -> sp.Basic:
     """
     if _FOR_ANY_ORDER.search(checked_text(text)):
         return read_for_any_order(text, names)
+    if table := table_in(text):
+        return sp.Tuple(*(sp.Eq(*sides, evaluate=False) for sides in table.equations))
     try:
         formulas = read_formulas(text, names, may_be_printed=True, nodes=NODE_CLASSES)
     except ParseError as error:

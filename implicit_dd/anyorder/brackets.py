@@ -18,7 +18,7 @@ from .explicit import Explicit, at_nodes, degree_of
 from .lines import Line
 from .rules import A, B, C, I, K, L, S
 
-_MOST_CASES = 9
+_MOST_CASES = 10
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class Curve:
             value = sp.Add(*(x.form(u, lines[0]).expr * y.form(v, lines[1]).expr for u, v in pairs))
             conditions = [sp.Eq(S, s)] if s <= x_degree else [sp.Ge(S, s)] if s else []
             conditions += [sp.Eq(K, cut + t)] if t <= y_degree else [sp.Ge(K, cut + t)] if t else []
-            if value != 0 and not (cut == 0 and t == 0 <= y_degree):  # g itself is zero on the curve
+            if value != 0:
                 arms.append((value, conditions))
         return arms
 

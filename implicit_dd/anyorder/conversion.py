@@ -64,7 +64,9 @@ class Converter:
             case ast.Multiplication(items):
                 return sp.Mul(*(self._combined(item, sums.Product) for item in self.listed(items)))
             case Application(head, arguments) if not self._has_open_index(head):
-                return self._evaluated(replace(part, arguments=tuple(self._standing_for(self.of(u)) for u in arguments)))
+                return self._evaluated(
+                    replace(part, arguments=tuple(self._standing_for(self.of(u)) for u in arguments))
+                )
             case Accumulation():
                 return self._accumulation(part)
             case Distinction(arms):
@@ -185,11 +187,15 @@ class Converter:
             case (Relation((first, Letter(stem, (start,)), *_, Dots(), Letter(_, (steps,)), last), signs),) if (
                 start == ast.integer(0) and signs[0] == signs[-1] == Sign.EQUAL and set(signs[1:-1]) == rising
             ):
-                return self.binding([stem + "_"], place), domains.Chains(Index(stem), *map(self.of, (steps, first, last)))
+                return self.binding([stem + "_"], place), domains.Chains(
+                    Index(stem), *map(self.of, (steps, first, last))
+                )
             case (Relation((first, *letters, last), signs),) if letters and set(signs) == rising:
                 stems = [u.stem for u in letters if isinstance(u, Letter) and not u.indices]
                 if len(stems) == len(letters):
-                    return self.binding(stems, place), domains.Between(self.of(first), *map(Index, stems), self.of(last))
+                    return self.binding(stems, place), domains.Between(
+                        self.of(first), *map(Index, stems), self.of(last)
+                    )
             case (Membership(element, PolygonSet() as collection),):
                 return self._over_polygon(element, collection)
         raise Unreadable("cannot read these limits while an index has no value", place)

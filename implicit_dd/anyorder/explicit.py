@@ -14,7 +14,7 @@ from ..algebra.jets import as_jet
 from ..algebra.powers import power
 from ..algebra.walk import analytic_twin, substitute
 from ..differences.explicit import closed_form
-from ..differences.grid import CLOSED
+from ..differences.grid import CLOSED, IN_NODES
 from ..differences.nodes import DividedDifference
 from ..indexed.members import Index
 from ..indexed.nodes import OpenDifference
@@ -31,15 +31,15 @@ _MOST_MONOMIALS = 20
 def at_nodes(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]]) -> Expr:
     """The closed form at a fixed number of nodes, whose indices may be open."""
     names = {node: sp.Dummy() for nodes in axes for node in nodes}
-    form = closed_form(f, variables, [[names[node] for node in nodes] for nodes in axes], DividedDifference)
-    nodes = {name: node for node, name in names.items()}
-    return form.replace(DividedDifference, lambda *own: _in_order(*own, names=list(nodes))).xreplace(nodes)
+    form = closed_form(
+        f, variables, [[names[node] for node in nodes] for nodes in axes], DividedDifference, style=IN_NODES
+    )
 
+    def in_given_order(g: Expr, slots: sp.Tuple, lists: sp.Tuple) -> Expr:
+        ordered = (sorted(own, key=lambda node: [not node.has(name) for name in names.values()]) for own in lists)
+        return OpenDifference.as_written(g, slots, ordered)
 
-def _in_order(f: Expr, variables: sp.Tuple, axes: sp.Tuple, names: list[Symbol]) -> Expr:
-    """The node, made so that it keeps the order of its nodes when they get their open indices."""
-    ordered = (sorted(nodes, key=lambda node: [not node.has(name) for name in names]) for nodes in axes)
-    return Expr.__new__(OpenDifference, f, variables, sp.Tuple(*(sp.Tuple(*nodes) for nodes in ordered)))
+    return form.replace(DividedDifference, in_given_order).xreplace({name: node for node, name in names.items()})
 
 
 def degree_of(f: Expr, *variables: Symbol) -> int | None:
@@ -113,7 +113,7 @@ class Explicit:
         """[0…n](ax + b)^-m = (-a)ⁿ h_(m-1)(1/u_0, …, 1/u_n) / Π u_k, where u_k = a x_k + b."""
         values, k = line.mapped(self.part(linear).at), line.counter
         symmetric = _complete(multiplicity - 1, values.mapped(lambda u: 1 / u))
-        sign = (-slope_of(linear, self.x)) ** line.order
+        sign = (-linear.diff(self.x)) ** line.order
         return sign * symmetric / product_over(k, line.first, line.last, values.point(k))
 
     def _equally_spaced(self, u: Expr, line: Line) -> Form:
@@ -153,7 +153,9 @@ class Explicit:
             return short
         if line.is_in_sum:
             return None
-        is_pole = below != 1 and (below * u).has(self.x) and len(self._terms(1 / below)) == 1 and _is_pole(below, self.x)
+        is_pole = (
+            below != 1 and (below * u).has(self.x) and len(self._terms(1 / below)) == 1 and _is_pole(below, self.x)
+        )
         if below != 1 and not is_pole:
             form = rules.quotient_rule(line, self.part(u * below), self.part(below))
             return form if form.least <= line.reach else None

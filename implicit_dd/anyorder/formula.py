@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 from sympy import Basic, Expr, Symbol, Tuple
 from sympy.core.function import AppliedUndef
+from sympy.core.symbol import Str
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.pretty.stringpict import prettyForm
 
@@ -20,7 +21,7 @@ from ..guard import guarded
 from ..indexed.definitions import Definition, put_in
 from ..indexed.domains import ANY_FACE, TRIANGLE, Chains, Partitions
 from ..indexed.members import PLACE, Index, Member, Open, Vertex
-from ..indexed.nodes import OpenBracket
+from ..indexed.nodes import OpenBracket, OpenNode
 from ..indexed.sums import Complete
 from ..limits import checked_order
 from ..names import indexed, is_indexed, split_name
@@ -51,7 +52,8 @@ class AnyOrder(Open):
         first: Sequence[Expr] = (),
         note: Basic | str = "",
     ) -> Expr:
-        rest = (sp.S(least), Tuple(*(Tuple(*own) for own in definitions)), Tuple(*first), sp.core.symbol.Str(str(note)))
+        rest = (sp.S(least), Tuple(*(Tuple(*own) for own in definitions)), Tuple(*first), Str(str(note)))
+        order = sp.S(order)
         result = Expr.__new__(cls, order, formula, *rest)
         return result._at(checked_order(order)) if order.is_number else result
 
@@ -109,6 +111,12 @@ class AnyOrder(Open):
 
     def doit(self, **hints: Any) -> Expr:
         return self
+
+    def _rewrite(self, *how: Any, **hints: Any) -> Expr:
+        """What definitions are for must keep its form."""
+        order, formula, least, definitions, first, note = self.args
+        formula = formula if definitions.has(OpenNode) else formula._rewrite(*how, **hints)
+        return self.func(order, formula, least, definitions, first._rewrite(*how, **hints), note)
 
     @property
     def statement(self) -> Statement:

@@ -79,7 +79,9 @@ def _definition(converter: Converter, left: Expression, right: Expression) -> De
     inner = converter.binding(list(dict.fromkeys(u.family for place in places for u in place.find(Letter))))
     pattern = inner.of(left)
     if not (isinstance(pattern, PATTERNS) and _has_plain_arguments(pattern)):
-        raise Unreadable("only a bracket, a divided difference, a function or an x_k can be defined here", left.position)
+        raise Unreadable(
+            "only a bracket, a divided difference, a function or an x_k can be defined here", left.position
+        )
     return pattern, inner.of(right)
 
 

@@ -27,7 +27,6 @@ from .rules import K
 from .spacing import slope_of
 from .theorem import Result
 
-
 Kind = Literal["closed", "expansion", "recursion"]
 
 
@@ -106,8 +105,8 @@ def of_implicit(system: System, n: Symbol, kind: Kind, spacing: Expr | None) -> 
     """[x_0,…,x_n]y. The closed form for an equation that can be solved for y is that of the explicit function."""
     (g,), (x, y) = system.equations, system.coordinates
     curve, line = Curve(with_order(g, n, [x, y]), (x, y), _stems(system, spacing)), line_of(system, spacing)
-    if kind == "closed" and (solved := theorem.solved_for(curve, 1)):
-        return of_explicit(solved[0] / solved[1], x, n, line)
+    if kind == "closed" and system.explicit is not None:
+        return of_explicit(with_order(system.explicit, n, [x]), x, n, line)
 
     def at_order(order: int) -> Expr:
         zero, one = sp.S.Zero, sp.S.One

@@ -35,18 +35,19 @@ def as_waves(f: Expr, x: Symbol) -> Expr:
 def single_power(f: Expr, x: Symbol, line: Line) -> Expr | None:
     """For an exponential, a sine or a cosine of ax + b, which Δ only multiplies and shifts."""
     h, n, start = line.spacing, line.order, line.point(line.first)
+    assert h is not None
     if isinstance(f, sp.sin | sp.cos) and (a := slope_of(f.args[0], x)):
         phase = substitute(f.args[0], {x: start}) + n * (a * h + sp.pi) / 2
         return _power(2 * sp.sin(a * h / 2), h, n) * f.func(phase)
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(f)]
     if all(not base.has(x) and slope_of(exponent, x) for base, exponent in powers):
-        ratio = sp.Mul(*(base ** (slope_of(exponent, x) * h) for base, exponent in powers))
+        ratio = sp.Mul(*(base ** (exponent.diff(x) * h) for base, exponent in powers))
         return substitute(f, {x: start}) * _power(sp.powsimp(ratio, combine="exp") - 1, h, n)
     return None
 
 
 def _power(factor: Expr, h: Expr, n: Expr) -> Expr:
-    return (factor / h) ** n / sp.factorial(n)
+    return (factor**n / h**n if h.is_number else (factor / h) ** n) / sp.factorial(n)
 
 
 def through_forward_difference(f: Expr, x: Symbol, line: Line) -> Expr:

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy import Expr, Tuple
 
 from ..algebra.tidy import product, total
+from ..algebra.walk import tree_size
 from ..indexed.definitions import Definition
 from ..indexed.domains import TRIANGLE, Between, Faces, Range
 from ..indexed.members import PLACE, Index, Stretch, Vertex
@@ -23,6 +24,8 @@ from .rules import FACE, PI, A, B, C, I, J, K, L, R, V
 
 _INNER_VERTICES = [Index(name) for name in "klmpq"]
 _HIGHEST_DEGREE_WRITTEN_OUT = len(_INNER_VERTICES) + 1
+_MOST_WRITTEN_OUT = 2_000
+"""Nodes in the trees of all cases, which is about a page."""
 _FAN = "only partitions whose inner edges all end at the last vertex contribute"
 
 
@@ -62,17 +65,17 @@ def _over_fans(curve: Curve) -> Expr:
 
 
 def recursion(curve: Curve) -> Result:
-    """(7'). For a polynomial it is a rule for any i < j, which is written out if the degree is low."""
+    """(7'). For a polynomial it is a rule for any i < j, which is written out if that is short."""
     if curve.degree is None:
         return Result(_in_brackets(curve, curve.xs, I), 2, curve.definitions())
     line = replace(curve.xs, first=I, last=J)
-    if curve.degree <= _HIGHEST_DEGREE_WRITTEN_OUT:
-        x_degree = max(1, degree_of(curve.g, curve.variables[0]) or 0)
-        first = [_written_out(curve, I + order) for order in range(1, x_degree + 1)]
-        general, definitions = _written_out(curve, J), []
-    else:
-        first = [_written_out(curve, I + 1)]
-        general, definitions = _in_brackets(curve, line, V), curve.definitions()
+    x_degree = max(1, degree_of(curve.g, curve.variables[0]) or 0)
+    ends = [*(I + order for order in range(1, x_degree + 1)), J]
+    forms = [_written_out(curve, j) for j in ends] if curve.degree <= _HIGHEST_DEGREE_WRITTEN_OUT else []
+    definitions: Sequence[Definition] = []
+    if not forms or sum(map(tree_size, forms)) > _MOST_WRITTEN_OUT:
+        forms, definitions = [_written_out(curve, I + 1), _in_brackets(curve, line, V)], curve.definitions()
+    *first, general = forms
     arms = [(value, [sp.Eq(J, I + order)]) for order, value in enumerate(first, start=1)]
     rule = Cases(*arms, (general, [sp.Ge(J, I + len(first) + 1)]))
     return Result(_of_y(curve, curve.xs), 1, [(_of_y(curve, line), rule), *definitions])
@@ -95,8 +98,9 @@ def _written_out(curve: Curve, j: Expr) -> Expr:
     is_fixed = (j - I).is_Integer
     most = min(curve.degree, j - I) if is_fixed else curve.degree
     terms = [curve.difference([I + k for k in range(j - I + 1)], [j])] if is_fixed else []
-    for s, t in ((s, t) for s in range(most) for t in range(1, most - s + 1) if (s, t) != (0, 1)):
-        chain = [I + s, *_INNER_VERTICES[: t - 1], j]
+    orders = [(s, t) for s in range(most) for t in range(1, most - s + 1)]
+    for s, t in orders[1:]:  # the first is the pivot
+        chain: list[Expr] = [I + s, *_INNER_VERTICES[: t - 1], j]
         steps = [_of_y(curve, curve.xs.part(a, b)) for a, b in pairwise(chain)]
         term = product(curve.difference([I + k for k in range(s + 1)], chain), *steps)
         domain = Range(K, chain[0] + 1, j - 1) if t == 2 else Between(*chain)

@@ -10,7 +10,7 @@ import sys
 import typer
 
 from ..errors import ImplicitDDError
-from . import checks, formulas, numbers, pictures
+from . import checks, formulas, numbers, pictures, tables
 from .output import BAD_INPUT, warnings_shown
 
 app = typer.Typer(
@@ -28,6 +28,7 @@ for command in (
     formulas.derivative,
     formulas.series,
     numbers.evaluate,
+    tables.table,
     checks.verify,
     checks.check,
     pictures.partitions,

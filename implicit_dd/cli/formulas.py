@@ -21,8 +21,14 @@ Point = Annotated[str | None, Option(metavar="POINT", help="A point of the curve
 def derive(
     context: Context,
     equations: o.Equations,
-    order: o.Order = None,
+    order: Annotated[
+        str | None,
+        Option(
+            "--order", metavar="N", help="The order, or a letter for any order; with several variables 2,1 or u=2,v=1."
+        ),
+    ] = None,
     nodes: o.Nodes = None,
+    spacing: Annotated[str | None, Option(metavar="H", help="The nodes of the order are x0, x0 + H, ….")] = None,
     values: Annotated[
         list[str] | None, Option(metavar="LIST", help="The y's at the nodes; for a system once for each, as z=1,2.")
     ] = None,
@@ -32,6 +38,7 @@ def derive(
     expansion: Annotated[bool, Option("--expansion", help="The sum over partitions, equation (15).")] = False,
     recursion: Annotated[bool, Option("--recursion", help="The recursion (7').")] = False,
     steps: Annotated[bool, Option("--steps", help="Named steps, which stay small at high order.")] = False,
+    definition: Annotated[bool, Option("--definition", help="Open the nodes the textbook way.")] = False,
     format: Annotated[
         Literal["text", "latex", "json", "python", "c", "fortran", "julia"],
         Option("--format", help="A formula, or a function in a language."),
@@ -42,21 +49,28 @@ def derive(
     differences: o.Differences = "long",
     brackets: o.Brackets = "braces",
     partials: o.Partials = "counts",
+    step_names: o.StepNames = "symbols",
     numbered: o.Numbered = False,
     label: o.Label = None,
     standalone: o.Standalone = False,
     max_size: o.MaxSize = MAX_SIZE,
     max_order: Annotated[int, Option(metavar="N", help="The highest order of an expansion.")] = MAX_EXPANSION_ORDER,
 ) -> None:
-    """The closed form of a divided difference."""
+    """The closed form of a divided difference, for one order or for any."""
+    import sympy as sp
+
+    from ..differences.nodes import Node
+
     function = o.function_of(equations, y, x)
     if expansion + recursion + steps > 1 or (of and (expansion or recursion)):
         raise ImplicitDDError(
             "--expansion, --recursion and --steps exclude one another, and the first two take no --of"
         )
+    if definition and steps:
+        raise ImplicitDDError("--definition and --steps exclude one another")
     axes = _axes(function, order, nodes)
     if format not in ("text", "latex", "json"):
-        if nodes or values or expansion or recursion:
+        if nodes or values or spacing or definition or expansion or recursion:
             raise ImplicitDDError(
                 "code is made from the steps of an --order, and takes its nodes and values as arguments"
             )
@@ -65,15 +79,23 @@ def derive(
         print(code, end="")
         return
     ys = o.lists_by_name(values, [y.name for y in function.unknowns], "--values") if values else None
+    f = None if expansion or recursion or steps or values or of else o.explicit_in(equations, y, x)
+    lhs = function.unevaluated(axes, of=of, spacing=spacing)
     with progress_shown():
-        if expansion or recursion:
-            result = (function.expansion if expansion else function.recursion)(axes, ys, max_order=max_order)
+        if f is not None:
+            lhs = lhs.replace(lhs.function.func, sp.Lambda(function.variables, f))
+            result = lhs if definition and isinstance(lhs, Node) else _of_explicit(f, function, axes, spacing, max_size)
+        elif expansion or recursion:
+            method = function.expansion if expansion else function.recursion
+            result = method(axes, ys, spacing=spacing, max_order=max_order)
         else:
-            result = (function.steps if steps else function.divided_difference)(axes, ys, of=of, max_size=max_size)
+            solve = function.steps if steps else function.divided_difference
+            result = solve(axes, ys, of=of, spacing=spacing, max_size=max_size)
+        result = result.rewrite("definition") if definition else result
     if any(is_indexed(p.name, v.name) for p in function.parameters for v in (*function.variables, *function.unknowns)):
         print("note: where a parameter has their usual name, the nodes or values have another letter", file=sys.stderr)
     display = {**context.params, "max_size": max(max_size, 100 * MAX_SIZE) if expansion else max_size}
-    show(result, None if steps else function.unevaluated(axes, of=of), display, _read_as(function))
+    show(result, None if steps else lhs, display, _read_as(function))
 
 
 def derivative(
@@ -136,12 +158,27 @@ def series(
     show(result, _call(function, of), context.params, _read_as(function))
 
 
+def _of_explicit(f: Any, function: "ImplicitFunction", axes: Mapping[str, Any], spacing: str | None, size: int) -> Any:
+    from ..explicit import divided_difference
+
+    lists = [axes.get(x.name, 0) for x in function.variables]
+    if len(lists) == 1:
+        return divided_difference(f, function.variables[0], lists[0], spacing=spacing, max_size=size)
+    return divided_difference(f, function.variables, lists, spacing=spacing, max_size=size)
+
+
 def _axes(function: "ImplicitFunction", order: str | None, nodes: Sequence[str] | None) -> Mapping[str, Any]:
     """An order or a list of nodes for each variable."""
+    import sympy as sp
+
     from ..arguments import Reader
 
     if order is None and not nodes:
         raise ImplicitDDError("give --order or --nodes")
+    if order and len(order.strip()) == 1 and order.strip().isalpha():
+        if nodes:
+            raise ImplicitDDError(f"the order {order} stands for any number of nodes, and takes no --nodes")
+        return {function.variables[0].name: sp.Symbol(order.strip())}
     orders = {} if order is None else o.orders_of(order, function)
     texts = o.lists_by_name(nodes or [], [x.name for x in function.variables], "--nodes")
     lists = {

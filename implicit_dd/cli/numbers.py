@@ -1,11 +1,12 @@
 """The subcommand evaluate."""
 
 import sys
+from itertools import zip_longest
 from typing import Annotated, Any
 
 from typer import Context, Option
 
-from ..decoding import file_text
+from ..decoding import file_text, shown_name
 from ..errors import ImplicitDDError
 from . import options as o
 from .output import progress_shown, show
@@ -14,7 +15,12 @@ from .output import progress_shown, show
 def evaluate(
     context: Context,
     equations: o.Equations,
-    through: Annotated[str, Option(metavar="POINT", help="A point of the branch, as 0,1. Its y may be rough.")],
+    through: Annotated[
+        str | None,
+        Option(
+            metavar="POINT", help="A point of the branch, as 0,1. Its y may be rough. An explicit function needs none."
+        ),
+    ] = None,
     nodes: o.Nodes = None,
     nodes_file: Annotated[
         list[str] | None,
@@ -22,6 +28,8 @@ def evaluate(
             "--nodes-file", "--file", metavar="PATH", help="A file of nodes; - or no nodes at all reads standard input."
         ),
     ] = None,
+    columns: o.Columns = None,
+    decimal: o.Decimal = None,
     digits: Annotated[int, Option(metavar="N", help="How many digits, all of them right.")] = 15,
     settings: Annotated[
         list[str] | None, Option("--set", metavar="NAME=VALUE", help="The value of a parameter. May be repeated.")
@@ -45,7 +53,7 @@ def evaluate(
     function = o.function_of(equations, y, x)
     if enclosure + table + interpolant > 1:
         raise ImplicitDDError("--enclosure, --table and --interpolant exclude one another")
-    lists = _node_lists(nodes or [], nodes_file or [], [x.name for x in function.variables])
+    lists = _node_lists(nodes or [], nodes_file or [], [x.name for x in function.variables], columns, decimal)
     arguments: dict[str, Any] = {
         "through": through,
         "digits": digits,
@@ -74,7 +82,9 @@ def evaluate(
         show(result, lhs, context.params, more)
 
 
-def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[str, list[Any]]:
+def _node_lists(
+    texts: list[str], paths: list[str], names: list[str], columns: str | None, decimal: str | None
+) -> dict[str, list[Any]]:
     from ..arguments import Reader
     from ..reading.files import nodes_in
 
@@ -88,9 +98,15 @@ def _node_lists(texts: list[str], paths: list[str], names: list[str]) -> dict[st
             if len(paths) == len(names) == 1
             else o.lists_by_name(paths, names, "--nodes-file")
         )
+        wanted = o.columns_of(columns)
+        if wanted and len(wanted) != len(files):
+            raise ImplicitDDError("--column takes one number or heading for each file of nodes")
         return {
-            name: nodes_in(file_text(path), "standard input" if path == "-" else path) for name, path in files.items()
+            name: nodes_in(file_text(path), shown_name(path), column, o.mark_of(decimal))
+            for (name, path), column in zip_longest(files.items(), wanted)
         }
+    if columns or decimal:
+        raise ImplicitDDError("--column and --decimal are for a file of nodes")
     lists = o.lists_by_name(texts, names, "--nodes")
     return {
         name: Reader.for_numbers().expressions(text, "the nodes") if "," in text else nodes_in(text, "--nodes")

@@ -19,6 +19,7 @@ _DISPLAY_OPTIONS = (
     "differences",
     "brackets",
     "partials",
+    "step_names",
     "numbered",
     "label",
     "standalone",
@@ -40,10 +41,12 @@ def show(result: Any, lhs: Any, options: Mapping[str, Any], more: Mapping[str, o
         print(latex_display(result, lhs=lhs, **{name: options[name] for name in _DISPLAY_OPTIONS if name in options}))
         return
     notation = Notation(**{**style, "brackets": "braces"})
+    names = options.get("step_names", "symbols")
     if options["format"] == "text":
-        print(text(result, notation))
+        # A formula for any order has a condition and definitions, and so reads best as a whole equation.
+        print(text([(lhs, result)] if hasattr(result, "statement") else result, notation, names))
         return
-    record = {"text": text(result, notation), "latex": latex(result, **style), **(more or {})}
+    record = {"text": text(result, notation, names), "latex": latex(result, step_names=names, **style), **(more or {})}
     if lhs is None:
         record["steps"] = [{"name": text(name), "text": text(value, notation)} for name, value in equations_of(result)]
     else:

@@ -8,6 +8,7 @@ from sympy import Expr, Symbol
 
 from ..algebra.tidy import product, quotient, total
 from .explicit import closed_form
+from .grid import CLOSED, Style
 from .outer import Unopened
 from .tables import Point
 
@@ -60,14 +61,14 @@ def bracket(face: Sequence[Point], points: Sequence[Coordinates], g: Differences
     return quotient(product(-1, total(terms)), pivot(g, points[0], points[-1]))
 
 
-def closed_differences(g: Expr, variables: Sequence[Symbol], unopened: Unopened) -> Differences:
+def closed_differences(g: Expr, variables: Sequence[Symbol], unopened: Unopened, style: Style = CLOSED) -> Differences:
     """The divided differences of g in closed form."""
-    return lambda axes: _closed(g, tuple(variables), axes, unopened)
+    return lambda axes: _closed(g, tuple(variables), axes, unopened, style)
 
 
 @lru_cache(maxsize=20_000)
-def _closed(g: Expr, variables: tuple[Symbol, ...], axes: Axes, unopened: Unopened) -> Expr:
-    return closed_form(g, variables, axes, unopened)
+def _closed(g: Expr, variables: tuple[Symbol, ...], axes: Axes, unopened: Unopened, style: Style) -> Expr:
+    return closed_form(g, variables, axes, unopened, style=style)
 
 
 def _axes(points: Sequence[Coordinates], steps: Sequence[int]) -> Axes:

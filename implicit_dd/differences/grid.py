@@ -12,7 +12,7 @@ from ..algebra.jets import as_jet
 from ..algebra.local import value_at
 from ..algebra.walk import analytic_twin, tree_size
 from ..errors import LimitError
-from .outer import Unopened
+from .outer import Unopened, of_call
 from .tables import Call, Given, Keep, Point, Product, Reciprocal, Root, Sum, Table, powers_of, span
 
 _RECIPROCALS = {sp.sec: sp.cos, sp.csc: sp.sin, sp.sech: sp.cosh, sp.csch: sp.sinh}
@@ -25,10 +25,18 @@ class Style(NamedTuple):
     """Past so many terms of the chain rule, Newton's form stands in for them."""
     highest_root: int
     """Past this degree a root is a call, as x^1.667 is, whose written-out form has a thousand terms."""
+    opens_first_order: bool = True
+    """Whether [a,b]sin and its like are written with sinc."""
 
 
 CLOSED = Style(most_chains=256, highest_root=12)
 STEPWISE = Style(most_chains=7, highest_root=10**6)
+IN_NODES = CLOSED._replace(opens_first_order=False)
+
+
+def closed_style(orders: Sequence[int]) -> Style:
+    """Beside [a,b,c]sin, which has no other form, [a,b]sin reads best as it is."""
+    return IN_NODES if max(orders) > 1 else CLOSED
 
 
 def within(max_size: int, refusal: LimitError) -> Keep:
@@ -91,7 +99,8 @@ class Grid:
             return self._power(u)
         call, arguments = self._as_call(u, moving)
         tables = {slot: self.table(v) for slot, v in arguments.items()}
-        return Call(value, keep, call, tables, self._style.most_chains, self._unopened)
+        outer = partial(of_call, call, list(tables), unopened=self._unopened, opens=self._style.opens_first_order)
+        return Call(value, keep, outer, list(tables.values()), self._style.most_chains)
 
     def _power(self, u: sp.Pow) -> Table:
         base, r = u.args

@@ -19,11 +19,12 @@ from ..algebra.walk import differentiate, is_finite, substitute
 from ..errors import ImplicitDDError, PointError
 from ..guard import guarded
 from ..limits import checked_order
-from ..names import indexed, natural, split_name
+from ..names import indexed, split_name
 from ..reading.arguments import ArgumentReader, has_text
 from ..terms.sympy_out import NodeClasses
 from .brackets import bracket, closed_differences
-from .explicit import closed_form
+from .explicit import by_weights, closed_form
+from .node_order import in_order
 from .notation import Notation, Script, Write, Written, function_name, write_bracket, write_difference
 from .numeric import numerical_value
 from .tables import Point
@@ -114,6 +115,11 @@ class DividedDifference(Node):
     >>> DividedDifference(sqrt(x), x, [a, b]).doit()
     1/(sqrt(a) + sqrt(b))
 
+    `rewrite("definition")` opens it the textbook way, which divides by differences of nodes:
+
+    >>> DividedDifference("exp(x)", "x", [0, 0, "z"]).rewrite("definition")
+    (-z + exp(z) - 1)/z**2
+
     At numbers, `evalf` gives only right digits, however close the nodes are, and raises `PointError` where f has no
     value. Variables that are not distinct symbols, or a variable without nodes, raise `ImplicitDDError`.
     """
@@ -122,12 +128,12 @@ class DividedDifference(Node):
         if has_text(f, x, nodes):
             f, x, nodes = _read(f, x, nodes)
         variables, axes = variables_and_axes(x, nodes)
-        ordered = Tuple(*(Tuple(*sorted(nodes, key=_node_order), sympify=False) for nodes in axes))
+        ordered = Tuple(*(Tuple(*in_order(nodes), sympify=False) for nodes in axes))
         return Expr.__new__(cls, *bound(as_expression(f, "the function"), variables), ordered)
 
     @property
     def axes(self) -> tuple[tuple[Expr, ...], ...]:
-        """The nodes of each variable, sorted: fractions and floats by size, and then the others by name.
+        """The nodes of each variable, sorted: numbers by size, and then the others by name, or by their steps.
 
         >>> DividedDifference("x y", ("x", "y"), (["b", "a", 1], [0])).axes
         ((1, a, b), (0,))
@@ -147,6 +153,10 @@ class DividedDifference(Node):
         """
         f, _, axes = (arg.doit(**hints) if hints.get("deep", True) else arg for arg in self.args)
         return closed_form(f, self.variables, [tuple(nodes) for nodes in axes], DividedDifference)
+
+    @guarded
+    def _eval_rewrite_as_definition(self, f: Expr, variables: Tuple, axes: Tuple, **_: Any) -> Expr:
+        return by_weights(f, variables.args, [nodes.args for nodes in axes])
 
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         """A node that moves is repeated; a parameter differentiates the function."""
@@ -254,6 +264,9 @@ class Bracket(Node):
         """
         return _closed_bracket(self)
 
+    def _eval_rewrite_as_definition(self, *_: Any, **__: Any) -> Expr:
+        return self.opened().rewrite("definition")
+
     def _eval_derivative(self, symbol: Symbol) -> Expr:
         return self.opened().diff(symbol)
 
@@ -332,13 +345,6 @@ def bound(f: Expr, variables: tuple[Symbol, ...]) -> tuple[Expr, Tuple]:
     names = (name for k in count() if (name := f"_bound{k:03}") not in used)
     reserved = [Symbol(next(names)) for _ in variables]
     return substitute(f, dict(zip(stand_ins, reserved, strict=True))), Tuple(*reserved)
-
-
-@lru_cache(maxsize=100_000)
-def _node_order(node: Expr) -> tuple[Any, ...]:
-    if node.is_Rational or node.is_Float:
-        return (0, sp.Rational(node), node.is_Float)
-    return (1, natural(str(node)), sp.srepr(node))
 
 
 def _labels(indices: object) -> list[Point]:

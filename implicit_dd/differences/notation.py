@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import add
 from typing import Any, Literal, get_args, get_type_hints
 
 import sympy as sp
@@ -114,9 +115,9 @@ def bracketed(content: str, left: str = "(", right: str = ")") -> str:
 def cases_environment(arms: Sequence[Sequence[str]]) -> str:
     """Each case is one line or several."""
     lines = [line for arm in arms for line in arm]
-    is_spacious = any(map(is_high, lines))
-    rows = (rf"\displaystyle {line}" if is_high(line) else line for line in lines)
-    return "\\begin{cases}\n    " + (r" \\" + "[2ex]" * is_spacious + "\n    ").join(rows) + "\n  \\end{cases}"
+    rows = [rf"\displaystyle {line}" if is_high(line) else line for line in lines]
+    ends = [r" \\" + "[2ex]" * is_high(line) + "\n    " for line in lines[:-1]]
+    return "\\begin{cases}\n    " + "".join(map(add, rows, [*ends, ""])) + "\n  \\end{cases}"
 
 
 def _latex_name(function: sp.FunctionClass) -> str:

@@ -1,14 +1,15 @@
 """Certain digits for the divided difference of an explicit function."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import cache, partial
 
 import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.balls import Ball, Balls, RealBall, precision
-from ..algebra.definition import by_definition
-from ..algebra.digits import cancellation, certain
+from ..algebra.definition import Coefficient, by_definition, table
+from ..algebra.digits import Enclosure, cancellation, certain
 from ..algebra.intake import identified, without_floats
 from ..algebra.local import obstacles_around
 from ..algebra.scales import bits_to_resolve
@@ -20,12 +21,61 @@ from ..guard import guarded
 from ..limits import checked_order
 from .outer import taylor_coefficient
 
+Entries = Callable[[Coefficient, Balls], list[Ball]]
+"""Computes results from the Taylor coefficients of a function, and the values of the nodes."""
+
+
+class Certifier:
+    """Runs the textbook table in balls, at a precision that makes up for its cancellation."""
+
+    def _certain(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int, entries: Entries) -> list[Enclosure]:
+        raise NotImplementedError
+
+    def divided_difference(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int) -> Enclosure:
+        """That of the function `of` on the grid of these nodes."""
+        axes = [identified(nodes) for nodes in axes]
+        return self._certain(axes, of, bits, lambda c, number: [by_definition(axes, c, number)])[0]
+
+    def table(self, nodes: Sequence[Expr], of: Expr, bits: int, first_only: bool = False) -> list[list[Enclosure]]:
+        """Row k holds [x_i…x_(i+k)]f for each i, or for i = 0 alone."""
+        nodes = identified(nodes)
+        widths = [1 if first_only else len(nodes) - k for k in range(len(nodes))]
+
+        def entries(coefficient: Coefficient, number: Balls) -> list[Ball]:
+            rows = table(nodes, lambda node, order: coefficient((node,), (order,)), number)
+            return [entry for row, width in zip(rows, widths, strict=True) for entry in row[:width]]
+
+        found = iter(self._certain([nodes], of, bits, entries))
+        return [[next(found) for _ in range(width)] for width in widths]
+
+
+@dataclass(frozen=True)
+class PrincipalValues(Certifier):
+    """For explicit functions of these variables, which need no path from one node to the next."""
+
+    variables: Sequence[Symbol]
+
+    def _certain(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int, entries: Entries) -> list[Enclosure]:
+        return _enclosures(of, self.variables, axes, bits, entries)
+
+    def divided_difference(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int) -> Enclosure:
+        result = super().divided_difference(axes, of, bits)
+        exact = partial(taylor_coefficient, of, self.variables)
+        if result.value == 0 and is_proved_zero(by_definition([identified(nodes) for nodes in axes], exact)):
+            return Enclosure(result.value, result.value, sp.Float(0))
+        return result
+
 
 @guarded
 def numerical_value(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]], bits: int) -> Expr:
-    """The textbook table in balls, at a precision that makes up for its cancellation."""
+    exact = [[without_floats(node) for node in nodes] for nodes in axes]
+    return PrincipalValues(variables).divided_difference(exact, f, bits).number()
+
+
+def _enclosures(
+    f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Expr]], bits: int, entries: Entries
+) -> list[Enclosure]:
     checked_order(sum(len(nodes) - 1 for nodes in axes))
-    axes = [identified([without_floats(node) for node in nodes]) for nodes in axes]
     estimated: set[str] = set()
     # At exact arguments, the inner nodes have certain digits of their own.
     is_nested = any(hasattr(part, "has_certain_digits") for part in subexpressions(f))
@@ -59,10 +109,7 @@ def numerical_value(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequenc
                 return found
             return number(exactly(point, orders))
 
-        return [by_definition(axes, coefficient, number)]
+        return entries(coefficient, number)
 
     detail = bits_to_resolve(f, *(node for nodes in axes for node in nodes))
-    (result,) = certain(compute, bits, lost=cancellation(axes), detail=detail, estimated=estimated)
-    if result.value == 0 and is_proved_zero(by_definition(axes, partial(taylor_coefficient, f, variables))):
-        return result.value
-    return result.number()
+    return certain(compute, bits, lost=cancellation(axes), detail=detail, estimated=estimated)

@@ -12,8 +12,10 @@ from ..algebra.jets import as_jet
 from ..algebra.local import obstacles_at, value_at, without_removable_points
 from ..algebra.powers import power
 from ..algebra.seams import Flaw
+from ..algebra.sides import piece_beside
 from ..algebra.tidy import total
 from ..algebra.walk import differentiate, is_finite, subexpressions
+from ..algebra.zero import is_zero
 from ..limits import MAX_SIZE
 
 Unopened = Callable[[Expr, Sequence[Symbol], Sequence[Sequence[Expr]]], Expr]
@@ -41,8 +43,10 @@ _FIRST_ORDER: dict[sp.FunctionClass, Callable[[Expr, Expr], Expr]] = {
 }
 
 
-def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]], unopened: Unopened) -> Expr:
-    """A derivative at equal nodes, a stable form where one is known, and otherwise the node itself.
+def of_call(
+    call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]], *, unopened: Unopened, opens: bool
+) -> Expr:
+    """A derivative at equal nodes, if it `opens` a stable form where one is known, and otherwise the node itself.
 
     It is nan if the call lacks a value at a node, or is not smooth at a repeated one.
     """
@@ -52,7 +56,7 @@ def of_call(call: Expr, slots: Sequence[Symbol], axes: Sequence[Sequence[Expr]],
         return taylor_coefficient(call, slots, [nodes[0] for nodes in axes], [len(nodes) - 1 for nodes in axes])
     if not _is_regular(call, slots, [[node for node in nodes if node.is_number] for nodes in axes]):
         return sp.nan
-    if call.func in _FIRST_ORDER and len(axes[0]) == 2:
+    if opens and call.func in _FIRST_ORDER and len(axes[0]) == 2:
         return _FIRST_ORDER[call.func](*axes[0])
     return unopened(call, slots, axes)
 
@@ -75,7 +79,7 @@ def taylor_coefficient(f: Expr, variables: Sequence[Symbol], point: Sequence[Exp
         # At 0, x^(3/2) has as many derivatives as its formulas give values for.
         are_roots = all(part.is_Pow and flaw is Flaw.BRANCH_POINT for part, flaw in obstacles)
         if obstacles and not (are_roots and _is_analytic(f)):
-            return sp.nan
+            return _across_a_seam(f, moving[0], at[moving[0]], sum(orders)) if len(variables) == 1 else sp.nan
         f = without_removable_points(f, at, sum(orders))
         if sum(orders) > MOST_DIFFERENTIATIONS and not obstacles:
             found = exact_coefficients(f, at, {}, [tuple(orders)], MAX_SIZE)
@@ -88,6 +92,16 @@ def taylor_coefficient(f: Expr, variables: Sequence[Symbol], point: Sequence[Exp
         f /= factorial(order)
     value = value_at(f, at)
     return value if is_finite(value) else sp.nan
+
+
+def _across_a_seam(f: Expr, x: Symbol, point: Expr, order: int) -> Expr:
+    """The coefficient where two pieces meet smoothly enough, as those of max(x, 0)³ do up to order 2."""
+    left, right = (piece_beside(f, x, point, side) if point.is_real else None for side in (-1, 1))
+    if left is None or right is None or f in (left, right):
+        return sp.nan
+    pairs = [[taylor_coefficient(piece, [x], [point], [k]) for piece in (left, right)] for k in range(order + 1)]
+    pairs.append([value_at(f, {x: point}), pairs[0][0]])
+    return pairs[order][0] if all(is_finite(a - b) and is_zero(a - b) for a, b in pairs) else sp.nan
 
 
 def _is_analytic(f: Expr) -> bool:

@@ -14,13 +14,13 @@ from itertools import product as cartesian
 from math import comb, inf
 from typing import Any, NamedTuple, TypeVar, cast
 
-from sympy import Expr, S, Symbol
+from sympy import Expr, S
 
 from ..algebra.powers import power
 from ..algebra.tidy import product, total
 from ..algebra.walk import BROKEN
 from ..algebra.zero import is_zero
-from .outer import Unopened, of_call, of_power
+from .outer import of_power
 
 Point = tuple[int, ...]
 """The indices of a grid point, one for each variable."""
@@ -274,21 +274,20 @@ def powers_of(u: Table) -> Callable[[int], Table]:
 class Call(Table):
     """f(u_1, …, u_m), by the chain rule (4): a chain from p to q is shared out among the arguments in turn.
 
-    Where one argument has more than `most_chains` chains on a line, Newton's form stands in for them.
+    Where one argument has more than `most_chains` chains on a line, Newton's form stands in for them. `of_f` gives
+    the divided differences of f.
     """
 
     def __init__(
         self,
         value: Callable[[Point], Expr],
         keep: Keep,
-        call: Expr,
-        arguments: Mapping[Symbol, Table],
+        of_f: Callable[[Sequence[Sequence[Expr]]], Expr],
+        arguments: Sequence[Table],
         most_chains: int,
-        unopened: Unopened,
     ) -> None:
-        super().__init__(value, keep, list(arguments.values()))
-        self._call, self._slots, self._most_chains = call, list(arguments), most_chains
-        self._unopened = unopened
+        super().__init__(value, keep, arguments)
+        self._of_f, self._most_chains = of_f, most_chains
 
     @remembered
     def rule(self, p: Point, q: Point) -> Rule:
@@ -303,7 +302,7 @@ class Call(Table):
 
     @remembered
     def _outer(self, axes: tuple[tuple[Expr, ...], ...]) -> Expr:
-        return self.keep(of_call(self._call, self._slots, axes, self._unopened))
+        return self.keep(self._of_f(axes))
 
     def _routes(self, k: int, start: Point, whole: tuple[Point, Point]) -> Iterator[tuple[tuple[Any, ...], list[Expr]]]:
         """The ways for the arguments from the k-th on to go from `start` to the end, but for one direct step."""

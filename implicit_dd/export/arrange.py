@@ -14,11 +14,13 @@ from ..differences.notation import Written
 from ..indexed.members import Member
 from ..indexed.nodes import OpenBracket, OpenDifference
 from ..indexed.sums import Accumulation, Complete, Total
+from ..limits import MAX_ORDER
 from ..names import natural, split_name
 from ..reading.conventions import COORDINATES, STEP
 
 Key = tuple[Any, ...]
 _NUMBER, _CONSTANT, _SYMBOL, _JET, _SUM, _CALL, _NODE, _TALL, _PRODUCT, _TOTAL = range(10)
+_FEW_TERMS = 3
 _LAST_INDEX = "j"
 """In i < k < l < j."""
 
@@ -46,7 +48,7 @@ class Arranger:
         return self._terms[expr]
 
     def is_tall(self, expr: Expr) -> bool:
-        """Whether `expr` is a Σ, a sum with fractions or a Σ in it, or a power of such a sum."""
+        """Whether `expr` is a Σ, a sum with fractions or a Σ in it, or a power of such a sum or of a fraction."""
 
         def visit(node: Expr, inside: list[bool]) -> bool:
             is_fraction = is_reciprocal(node) or (node.is_Rational and node.q > 1)
@@ -55,6 +57,8 @@ class Arranger:
         def below(node: Expr) -> tuple[Expr, ...]:
             return node.args if node.is_Add or node.is_Mul else node.args[:1] if node.is_Pow else ()
 
+        if expr.is_Pow and not expr.exp.is_number:
+            return bool(expr.base.is_Mul) and fold(expr.base, visit, self._tall, below)
         base = expr.base if expr.is_Pow and expr.exp.is_Integer else expr
         return bool(base.is_Add or isinstance(base, Total)) and fold(base, visit, self._tall, below)
 
@@ -68,13 +72,15 @@ class Arranger:
             return [t._replace(above=sorted(t.above, key=lambda f: f.has(*variables))) for t in terms]
         if len(terms) == 2 and sp.I in terms[0].above:
             return terms[::-1]
+        if degrees := _newton_degrees(parts):
+            return [self._term(part) for part in sorted(parts, key=lambda u: (degrees[u], self._key(u)))]
         if _is_mixed_polynomial(terms):
             terms.sort(key=_falling_powers)
         with_nodes = [term for term in terms if any(map(_is_node, term.above + term.below))]
-        if len(with_nodes) == 1 and with_nodes[0] == (False, with_nodes[0].above[:1], []) and _is_start(with_nodes[0]):
+        if len(with_nodes) == 1 and _is_start(with_nodes[0]):
             terms.sort(key=lambda term: term is not with_nodes[0])  # x_0 + kh
-        if terms[0].negative and len(terms) == 2 and not terms[1].negative:  # 1 - x², not -x² + 1
-            terms.reverse()
+        if terms[0].negative and len(terms) <= _FEW_TERMS and sum(not term.negative for term in terms) == 1:
+            terms.sort(key=lambda term: term.negative)  # 1 - x², not -x² + 1
         return terms
 
     def _around_centre(self, parts: Sequence[Expr]) -> list[Term]:
@@ -141,7 +147,7 @@ class Arranger:
             return (_SYMBOL if expr.is_Symbol else _CONSTANT, natural(str(expr)))
         if expr.is_Add:
             keys = [self._term_key(term, set()) for term in self.terms(expr)]
-            return (_TALL if self.is_tall(expr) else _SUM, keys, [term.negative for term in self.terms(expr)])
+            return (_TALL if self.is_tall(expr) else _SUM, keys, list(map(_coefficient, self.terms(expr))))
         if isinstance(expr, Bracket):
             return (_NODE, ("",), sum(expr.indices[0]) - sum(expr.indices[-1]), expr.indices)
         if isinstance(expr, DividedDifference):
@@ -156,6 +162,10 @@ class Arranger:
         return (_CALL, name, [self._key(arg) for arg in expr.args])
 
 
+def _coefficient(term: Term) -> tuple[bool, list[Expr]]:
+    return term.negative, [factor for factor in term.above if factor.is_Rational]
+
+
 def _is_node(factor: Expr) -> bool:
     """Whether it is, or may hold, a letter with a subscript."""
     base = factor.base if factor.is_Pow else factor
@@ -163,7 +173,26 @@ def _is_node(factor: Expr) -> bool:
 
 
 def _is_start(term: Term) -> bool:
-    return bool(term.above[0].is_Symbol and split_name(term.above[0].name)[1] == ("0",))
+    """Whether the term is x_0, or a positive multiple of it."""
+    letter, *others = (factor for factor in term.above + term.below if not factor.is_Number)
+    return not (term.negative or others) and letter.is_Symbol and split_name(letter.name)[1] == ("0",)
+
+
+def _newton_degrees(parts: Sequence[Expr]) -> dict[Expr, int] | None:
+    """The degree of each term, if the sum is in Newton's form: multiples of (x - a)(x - b)⋯, one for each degree."""
+    shifts = (f.as_base_exp()[0] for part in parts if part.is_Mul for f in part.args)
+    letters = {
+        term for shift in shifts if shift.is_Add and len(shift.args) == 2 for term in shift.args if term.is_Symbol
+    }
+    x = next((letter for letter in letters if letter.name == "x" or len(letters) == 1), None)
+    if x is None or len(parts) > MAX_ORDER + 2:
+        return None
+    powers = {part: [f.as_base_exp() for f in sp.Mul.make_args(part) if f.has(x)] for part in parts}
+    if not all(k.is_Integer and k > 0 and not (base - x).has(x) for own in powers.values() for base, k in own):
+        return None
+    degrees = {part: int(sum(k for _, k in own)) for part, own in powers.items()}
+    higher = [degree for degree in degrees.values() if degree]
+    return degrees if len(set(higher)) == len(higher) else None
 
 
 def _powers(term: Term) -> dict[str, Expr] | None:

@@ -1,7 +1,7 @@
 """What there is to write, whatever it is written in."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import sympy as sp
 from sympy import Expr
@@ -14,6 +14,7 @@ from ..errors import ImplicitDDError
 
 Sides = tuple[Expr, ...]
 """An expression, or the two sides of an equation."""
+StepNames = Literal["symbols", "differences"]
 
 
 class Statement(NamedTuple):
@@ -31,8 +32,11 @@ def unfolded(rows: list[Sides]) -> tuple[list[Sides], Statement | None]:
     return [(*rows[0][:-1], statement.formula)] if statement else rows, statement
 
 
-def equations_of(obj: object) -> list[Sides]:
+def equations_of(obj: object, step_names: StepNames = "symbols") -> list[Sides]:
     """An expression, an equation, or a sequence of equations or of pairs (steps, tables), as rows."""
+    if step_names not in get_args(StepNames):
+        raise ImplicitDDError(f"step_names must be one of {', '.join(get_args(StepNames))}, not {step_names!r}")
+    obj = getattr(obj, "in_differences", obj) if step_names == "differences" else obj
     obj = getattr(obj, "equations", obj)
     if isinstance(obj, sp.Eq):
         return [obj.args]

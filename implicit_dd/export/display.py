@@ -19,15 +19,18 @@ from ..guard import guarded
 from ..indexed.sums import Cases
 from ..limits import MAX_SIZE
 from ..names import free_stem, indexed
-from .contents import Sides, Statement, equations_of, unfolded
+from .contents import Sides, Statement, StepNames, equations_of, unfolded
 from .latex import Writer
 from .metrics import width as width_of
 from .pieces import Cutter, Piece, broken
+from .triangles import fitted_arrays
 
 _LEAST_WIDTH = 120
 _NUMBER_WIDTH, _CASES_WIDTH, _QUAD, _LETTER_WIDTH = 32, 24, 10, 4.9
 """In points. The last is ample for the mean letter of a sentence."""
 _LEAST_NAMED_SIZE = 7
+_MOST_LINES_KEPT = 6
+"""So many stay on one page."""
 _MOST_ROWS_ALONE = 8
 """Up to so many equations get a line each. More share lines where they are short."""
 
@@ -45,6 +48,7 @@ def latex_display(
     differences: Literal["long", "short", "postfix"] = "long",
     brackets: Literal["braces", "angles"] = "braces",
     partials: Literal["counts", "letters", "leibniz"] = "counts",
+    step_names: StepNames = "symbols",
     numbered: bool = False,
     label: str | None = None,
     standalone: bool = False,
@@ -60,8 +64,8 @@ def latex_display(
 
     `lhs` is LaTeX or an expression, for the left side of the last equation. `where` names the repeated subexpressions
     and lists them afterwards. `numbered` gives the display one number, and a `label` implies it. `standalone` gives a
-    whole document. `differences`, `brackets` and `partials` choose the notation, as in `latex`. Widths are those of
-    10 pt Computer Modern; at 11 pt, divide the line's width by 1.095.
+    whole document. `differences`, `brackets`, `partials` and `step_names` choose the notation, as in `latex`.
+    Widths are those of 10 pt Computer Modern; at 11 pt, divide the line's width by 1.095.
 
     `ImplicitDDError` is raised for a width outside 120 to 10,000, a label with anything but ASCII letters, digits and
     : . _ + / -, an unknown notation, and text for `obj`. More than `max_size` nodes in the trees raise `LimitError`.
@@ -70,27 +74,34 @@ def latex_display(
         raise ImplicitDDError(f"the width must be a number of points from {_LEAST_WIDTH} to 10,000, not {width!r}")
     if label is not None and not re.fullmatch(r"[A-Za-z0-9:._+/-]+", str(label)):
         raise ImplicitDDError(f"a label may hold letters, digits and : . _ + / -, which {label!r} does not keep to")
-    equations, statement = unfolded(equations_of(obj))
+    equations, statement = unfolded(equations_of(obj, step_names))
     definitions = list(statement.definitions) if statement else []
     if where and not statement:
         equations, definitions = _with_names(equations)
     left = [] if lhs is None or isinstance(lhs, str) else [(as_expression(lhs, "lhs"),)]
     write = Writer(equations + definitions + left, Notation(differences, brackets, partials), max_size)
+    numbered = numbered or label is not None
+    room = float(width) - 3 - _NUMBER_WIDTH * numbered
+    table = getattr(obj, "triangle", None)
+    if table and (arrays := fitted_arrays(table.cells(write), room)):
+        display = _environment(["&" + array for array in arrays], [], numbered, label, may_cross_pages=True)
+        return latex_document(display, float(width)) if standalone else display
     rows = [(write(sides[0]) if len(sides) == 2 else "", sides[-1]) for sides in equations]
     if lhs is not None:
         rows[-1] = (write(left[0][0]) if left else str(lhs), rows[-1][1])
-    numbered = numbered or label is not None
-    room = float(width) - 3 - _NUMBER_WIDTH * numbered
     named = [(write(name), value) for name, value in definitions]
     if statement and rows[0][0] == write(rows[0][1]):  # a recursion is all in its definition
         rows, named, statement = named[:1], named[1:], None
     layout = _Layout(write, room, rows + named)
     lines = layout.stated(rows[0], statement) if statement else layout.lines(rows)
-    display = _environment(lines, layout.lines(named), numbered, label)
-    return _document(display, float(width)) if standalone else display
+    where_lines = layout.lines(named)
+    display = _environment(
+        lines, where_lines, numbered, label, may_cross_pages=len(lines + where_lines) > _MOST_LINES_KEPT
+    )
+    return latex_document(display, float(width)) if standalone else display
 
 
-def _document(body: str, width: float) -> str:
+def latex_document(body: str, width: float) -> str:
     preamble = [r"\documentclass{article}", r"\usepackage{amsmath}"]
     preamble += [rf"\setlength{{\textwidth}}{{{width:g}pt}}", r"\pagestyle{empty}"]
     return "\n".join([*preamble, r"\begin{document}", r"\noindent", body, r"\end{document}"])
@@ -137,7 +148,9 @@ class _Layout:
         if needed + _CASES_WIDTH + _QUAD <= room:
             return [lead.rstrip() + " {}", self._write(right)]
         inner = room - _CASES_WIDTH - _QUAD
-        cut = [[*Cutter(self._write, inner - _QUAD).sum(value), Piece(when, r" \quad ", r"\quad ")] for value, when in arms]
+        cut = [
+            [*Cutter(self._write, inner - _QUAD).sum(value), Piece(when, r" \quad ", r"\quad ")] for value, when in arms
+        ]
         lines = (broken(pieces, inner, inner - _QUAD) for pieces in cut)
         environment = cases_environment([[first, *(r"\quad " + line for line in others)] for first, *others in lines])
         return [lead.rstrip() + " {}", environment]
@@ -157,7 +170,9 @@ class _Layout:
         return lines
 
 
-def _environment(lines: list[str], definitions: list[str], numbered: bool, label: str | None) -> str:
+def _environment(
+    lines: list[str], definitions: list[str], numbered: bool, label: str | None, *, may_cross_pages: bool
+) -> str:
     star, mark = "" if numbered else "*", f" \\label{{{label}}}" if label else ""
     if len(lines) == 1 and not definitions:
         return f"\\begin{{equation{star}}}\n  {lines[0].replace('&', '', 1)}{mark}\n\\end{{equation{star}}}"
@@ -166,7 +181,7 @@ def _environment(lines: list[str], definitions: list[str], numbered: bool, label
     for k, line in enumerate(every):
         line += mark if k == len(lines) - 1 else r" \notag" * numbered
         if k < len(every) - 1:
-            line += r" \displaybreak[0]\\" if len(every) > 6 else r" \\"
+            line += r" \displaybreak[0]\\" if may_cross_pages else r" \\"
         body += [line, r"\intertext{where}"] if definitions and k == len(lines) - 1 else [line]
     return "\n".join([f"\\begin{{align{star}}}", *("  " + line for line in body), f"\\end{{align{star}}}"])
 

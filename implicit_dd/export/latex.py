@@ -20,8 +20,9 @@ from ..indexed.nodes import OpenNode
 from ..indexed.sums import Accumulation, Product, Total
 from ..limits import MAX_SIZE, too_large
 from .arrange import Arranger, Term, is_reciprocal, over_one_denominator
-from .contents import Sides, Statement, equations_of, partial_subscript, sinhc_argument, size_of, unfolded
+from .contents import Sides, Statement, StepNames, equations_of, partial_subscript, sinhc_argument, size_of, unfolded
 from .symbols import latex_name
+from .triangles import as_array
 
 _OPERATORS = {"asin": "arcsin", "acos": "arccos", "atan": "arctan", "gamma": "Gamma", "Max": "max", "Min": "min"}
 _COMMANDS = "sin cos tan cot sec csc sinh cosh tanh coth log exp arcsin arccos arctan Gamma zeta max min"
@@ -46,6 +47,7 @@ def latex(
     differences: Literal["long", "short", "postfix"] = "long",
     brackets: Literal["braces", "angles"] = "braces",
     partials: Literal["counts", "letters", "leibniz"] = "counts",
+    step_names: StepNames = "symbols",
     max_size: int = 10 * MAX_SIZE,
 ) -> str:
     r"""Inline mathematics, without dollars, for `obj`: an expression, an equation, steps, a table or a partition.
@@ -54,11 +56,12 @@ def latex(
     >>> print(latex(-3 * x / y**5))
     -\frac{3 x}{y^{5}}
 
-    Several equations give an aligned environment. The notation is chosen by
+    Several equations give an aligned environment, and a table an array. The notation is chosen by
 
     - `differences`: "long" for [x_0,x_1]y, "short" for [01]y, or "postfix" for y[x_0,x_1];
     - `brackets`: "braces" for {012}g, or "angles" for ⟨012⟩g;
-    - `partials`: "counts" for g_{21}, "letters" for g_{xxy}, or "leibniz" for ∂³g/∂x²∂y.
+    - `partials`: "counts" for g_{21}, "letters" for g_{xxy}, or "leibniz" for ∂³g/∂x²∂y;
+    - `step_names`: "symbols" for y_{0,2}, or "differences" for [x_0,x_1,x_2]y.
 
     Any other choice raises `ImplicitDDError`, as does text for `obj`, which `parse` must read first. More than
     `max_size` nodes in the trees raise `LimitError`.
@@ -67,8 +70,10 @@ def latex(
     if isinstance(faces := getattr(obj, "faces", None), tuple):  # a partition
         left, right = LATEX.braces if brackets == "braces" else LATEX.angles
         return r"\,".join(f"{left}{label(face)}{right}g" for face in faces) or "1"
-    rows, statement = unfolded(equations_of(obj))
+    rows, statement = unfolded(equations_of(obj, step_names))
     writer = Writer([*rows, *(statement.definitions if statement else ())], notation, max_size)
+    if table := getattr(obj, "triangle", None):
+        return as_array(table.cells(writer))
     if statement:
         return _stated(rows[0], statement, writer)
     if len(rows) == 1:
@@ -264,7 +269,11 @@ class Writer:
         is_tight = (
             (base.is_Atom and not base.is_Float and not self.is_compound(base))
             or base.func in (*_FENCES, Member)
-            or (call and not isinstance(base, (*_WITHOUT_BRACKETS, sp.exp, sp.factorial)) and not call[0].startswith(r"\frac"))
+            or (
+                call
+                and not isinstance(base, (*_WITHOUT_BRACKETS, sp.exp, sp.factorial))
+                and not call[0].startswith(r"\frac")
+            )
         )
         return (self(base) if is_tight else bracketed(self(base))) + raised
 

@@ -19,26 +19,33 @@ from ..indexed.members import Member
 from ..indexed.sums import Accumulation, Total
 from ..names import GREEK, split_name
 from .arrange import Arranger, Term, is_reciprocal, over_one_denominator
-from .contents import Sides, Statement, equations_of, partial_subscript, sinhc_argument, unfolded
+from .contents import Sides, Statement, StepNames, equations_of, partial_subscript, sinhc_argument, unfolded
+from .triangles import Triangle, as_text
 
 _FIRST_DIGIT = re.compile(r"(?<=[^\W\d_])\d$")
 
 
 @guarded
-def text(obj: object, notation: Notation | None = None) -> str:
+def text(obj: object, notation: Notation | None = None, step_names: StepNames = "symbols") -> str:
     """An expression on one line, or steps and tables with one equation to a line.
 
     >>> x2, x10, y = sp.symbols("x2 x10 y")
     >>> text(-1 / y**3 * (x10 + x2))
     '-(x2 + x10)/y**3'
     """
-    rows, statement = unfolded(equations_of(obj))
+    rows, statement = unfolded(equations_of(obj, step_names))
     if statement:
         return _stated(rows[0], statement, _TextPrinter(notation or Notation(), "sqrt(-1)", subscripts=True).doprint)
     # Beside symbols or all alone, I would read as a symbol.
     is_number = not symbols_in(*(row[-1] for row in rows)) and rows[0][-1] not in (sp.I, -sp.I)
     write = _TextPrinter(notation or Notation(), "I" if is_number else "sqrt(-1)").doprint
     return "\n".join(" = ".join(map(write, sides)) for sides in rows)
+
+
+@guarded
+def triangle(table: Triangle, notation: Notation | None = None) -> str:
+    """A table, with each entry between the two that it comes from."""
+    return as_text(table.cells(_TextPrinter(notation or Notation(), "sqrt(-1)").doprint))
 
 
 def _stated(sides: Sides, statement: Statement, write: Write) -> str:
@@ -134,7 +141,9 @@ class _TextPrinter(StrPrinter):
         if not order:
             # Braces tell a reader that u(x + 1) is a call, and no product.
             may_be_product = jet.is_undefined and _is_letter(name) and name not in "fghFGH" and len(jet.arguments) == 1
-            is_plain = not may_be_product or isinstance(jet.arguments[0], sp.Symbol | Member) or arguments[1:-1].isdigit()
+            is_plain = (
+                not may_be_product or isinstance(jet.arguments[0], sp.Symbol | Member) or arguments[1:-1].isdigit()
+            )
             return name + (arguments if is_plain or _is_plain_call(jet.arguments[0]) else f"{{{arguments}}}")
         if len(jet.orders) == 1:
             return name + ("'" * order if order < 4 else f"^{{({order})}}") + arguments

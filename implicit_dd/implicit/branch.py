@@ -1,24 +1,23 @@
 """One branch of the curve, and certified divided differences on it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cache
 from itertools import product
 from random import Random
 
 import sympy as sp
-from sympy import Expr
+from sympy import Expr, Symbol
 
 from ..algebra.balls import Ball, Balls, RealBall, around_zero, input_bits, precision, working_precision
-from ..algebra.definition import Coefficient, by_definition, table
 from ..algebra.digits import Enclosure, cancellation, certain
-from ..algebra.intake import identified
 from ..algebra.local import obstacles_around, value_at
 from ..algebra.powers import power
 from ..algebra.scales import bits_to_resolve
 from ..algebra.taylor import Index, Taylor, unit_moves
 from ..algebra.walk import is_finite
 from ..algebra.zero import is_zero
+from ..differences.numeric import Certifier, Entries
 from ..errors import ImplicitDDError, PointError
 from ..limits import checked_order
 from ..progress import tracked
@@ -33,16 +32,19 @@ Place = tuple[Expr, ...]
 _LEAST_BITS = 128
 
 
-class Branch:
+def refuse_parameters(parameters: Sequence[Symbol]) -> None:
+    if parameters:
+        raise ImplicitDDError(
+            f"no value for the parameter {listed(parameters)}; give it with parameters= (--set {parameters[0]}=…)"
+        )
+
+
+class Branch(Certifier):
     """The solution through a point, continued from there along a straight segment to wherever it is asked for."""
 
     def __init__(self, system: System, through: Sequence[Expr], rough: bool = False) -> None:
         """With `rough`, any real solution that Newton's method reaches from the y's of `through` will do."""
-        if system.parameters:
-            raise ImplicitDDError(
-                f"no value for the parameter {listed(system.parameters)}; "
-                f"give it with parameters= (--set {system.parameters[0]}=…)"
-            )
+        refuse_parameters(system.parameters)
         self._system, self._roots = system, Roots(system)
         q = len(system.variables)
         self._start: Place = tuple(through[:q])
@@ -59,32 +61,13 @@ class Branch:
                 return cls(system, [*start, *guess], rough=True)
         raise PointError("no real solution was found")
 
-    def divided_difference(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int) -> Enclosure:
-        """The divided difference of f(x, y) on the grid of these nodes."""
-        axes = [identified(nodes) for nodes in axes]
-        return self._certain(axes, of, bits, lambda c, number: [by_definition(axes, c, number)])[0]
-
-    def table(self, nodes: Sequence[Expr], of: Expr, bits: int, first_only: bool = False) -> list[list[Enclosure]]:
-        """Row k holds [x_i…x_(i+k)]f for each i, or for i = 0 alone."""
-        nodes = identified(nodes)
-        widths = [1 if first_only else len(nodes) - k for k in range(len(nodes))]
-
-        def entries(coefficient: Coefficient, number: Balls) -> list[Ball]:
-            rows = table(nodes, lambda node, order: coefficient((node,), (order,)), number)
-            return [entry for row, width in zip(rows, widths, strict=True) for entry in row[:width]]
-
-        found = iter(self._certain([nodes], of, bits, entries))
-        return [[next(found) for _ in range(width)] for width in widths]
-
     def values(self, place: Place) -> Vector:
         """The y's at a place, as closely as the precision in force allows."""
         self.reach([place])
         self._known[place] = self._roots.tightened(place, self._known[place])
         return self._known[place].enclosure
 
-    def _certain(
-        self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int, entries: Callable[[Coefficient, Balls], list[Ball]]
-    ) -> list[Enclosure]:
+    def _certain(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int, entries: Entries) -> list[Enclosure]:
         checked_order(sum(len(nodes) - 1 for nodes in axes))
         system, places = self._system, list(product(*map(dict.fromkeys, axes)))
         self.reach(places)

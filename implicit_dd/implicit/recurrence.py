@@ -16,7 +16,7 @@ from ..algebra.taylor import box
 from ..algebra.tidy import cramer_numerators, determinant, product, quotient, total
 from ..algebra.walk import fold, is_finite, rebuilt, tree_size
 from ..algebra.zero import is_zero
-from ..differences.grid import CLOSED, Grid, Style, within
+from ..differences.grid import Grid, Style, closed_style, within
 from ..differences.nodes import DividedDifference, Point
 from ..differences.tables import Call, Keep, span
 from ..errors import LimitError, PointError
@@ -126,7 +126,7 @@ def closed_form(system: System, sample: Sample, of: Expr, max_size: int) -> Expr
             raise refusal
         return entry
 
-    recurrence = Recurrence(system, sample, keep, name, CLOSED)
+    recurrence = Recurrence(system, sample, keep, name, closed_style(sample.last))
     least_size = recurrence.least_size()
     is_nonlinear = least_size > 0 and len(system.variables) == 1
     if least_size > max_size or will_outgrow(

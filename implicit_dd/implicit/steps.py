@@ -1,8 +1,9 @@
 """A closed form as a list of named steps, whose size is polynomial in the order."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import count
+from types import MappingProxyType
 from typing import Any, overload
 
 import sympy as sp
@@ -10,9 +11,9 @@ from sympy import Basic, Expr, Symbol
 
 from ..algebra.forms import shortest
 from ..algebra.tidy import product, total
-from ..algebra.walk import fold, is_finite, operands, rebuilt, symbols_in, tree_size
+from ..algebra.walk import fold, is_finite, operands, rebuilt, substitute, symbols_in, tree_size
 from ..differences.grid import STEPWISE
-from ..differences.nodes import Node, Point
+from ..differences.nodes import DividedDifference, Node, Point
 from ..differences.tables import span
 from ..errors import LimitError
 from ..export.shown import Shown
@@ -28,8 +29,18 @@ Step = tuple[Symbol, Expr]
 class Steps(Shown, Sequence[Step]):
     """Pairs (name, expression). Each uses only the names before it, and the last is the result."""
 
-    def __init__(self, steps: Iterable[Step]) -> None:
-        self._steps = tuple(steps)
+    _meanings: Mapping[Symbol, tuple[Expr, Sequence[Symbol], Sequence[Sequence[Expr]]]] = MappingProxyType({})
+    """The function, its variables and the nodes, for each name that is a divided difference."""
+
+    def __init__(self, steps: Iterable[Step], meanings: Mapping[Symbol, Any] | None = None) -> None:
+        self._steps, self._meanings = tuple(steps), dict(meanings or {})
+
+    @property
+    def in_differences(self) -> list[tuple[Expr, Expr]]:
+        """The steps with [x_0,x_1,x_2]y in place of y0_2."""
+        nodes = {name: DividedDifference(*meaning) for name, meaning in self._meanings.items()}
+        done: dict[Basic, Basic] = {}
+        return [(nodes.get(name, name), substitute(expr, nodes, done)) for name, expr in self]
 
     @overload
     def __getitem__(self, k: int) -> Step: ...
@@ -67,12 +78,19 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
         stems[y] = free_stem(["d" + y.name], taken) if clash or not stem.isidentifier() else stem
     entries: dict[Symbol, tuple[int, Point]] = {}
 
+    calls = {y: sp.Function(y.name)(*system.variables) for y in system.unknowns}
+    meanings = {}
+
+    def meaning(f: Expr, p: Point, q: Point) -> tuple[Expr, Sequence[Symbol], list[list[Expr]]]:
+        axes = [nodes[i : j + 1] for nodes, i, j in zip(sample.axes.values(), p, q, strict=True)]
+        return calls.get(f) or substitute(f, calls), system.variables, axes
+
     def name(y: Symbol, p: Point, q: Point, entry: Expr) -> Expr:
         entry = shortest(entry) if entry.is_number else entry
         if entry.is_Rational:
             return entry
         symbol = Symbol(indexed(stems[y], p + q))
-        entries[symbol] = (span(p, q), p)
+        entries[symbol], meanings[symbol] = (span(p, q), p), meaning(y, p, q)
         return ledger.record(symbol, entry)
 
     recurrence = Recurrence(system, sample, ledger.keep, name, STEPWISE)
@@ -86,9 +104,12 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
     if result not in entries:
         stem = stems.get(of) or free_stem("fF", taken)
         result = ledger.record(Symbol(indexed(stem, (0,) * len(sample.last) + sample.last)), result)
-        entries[result] = (sample.order + 1, sample.last)
+        entries[result], meanings[result] = (
+            (sample.order + 1, sample.last),
+            meaning(of, (0,) * len(sample.last), sample.last),
+        )
     letter = free_stem("tuvwsr", taken | {symbol.name for symbol in entries})
-    steps = Steps(ledger.steps(result, entries, (Symbol(indexed(letter, [k])) for k in count(1))))
+    steps = Steps(ledger.steps(result, entries, (Symbol(indexed(letter, [k])) for k in count(1))), meanings)
     if not is_finite(sp.Tuple(*(expr for _, expr in steps))):
         raise singular_part(of)
     return steps

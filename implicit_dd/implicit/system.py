@@ -86,6 +86,13 @@ class System:
             jet and jet.is_undefined and set(jet.arguments) == set(self.coordinates)
         )
 
+    @property
+    def explicit(self) -> Expr | None:
+        """y itself, if the one equation is linear in it."""
+        (g, *others), y = self.equations, self.unknowns[0]
+        is_linear = not others and g.is_polynomial(y) and not self.determinant.has(y)
+        return -substitute(g, {y: sp.S.Zero}) / self.determinant if is_linear else None
+
     def with_values(self, values: dict[Symbol, Expr]) -> "System":
         """The system with values for parameters."""
         if not values:

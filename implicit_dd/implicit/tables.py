@@ -1,13 +1,18 @@
-"""The numerical table of a branch."""
+"""Tables of divided differences: those of a branch, and those of data."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 from sympy import Expr, Symbol
 
+from ..algebra.digits import bits_for
 from ..differences.nodes import DividedDifference
 from ..export.shown import Shown
+from ..export.text import triangle
+from ..export.triangles import Triangle
+from ..indexed.members import PLACE, Index, Member, Stretch
+from ..indexed.nodes import OpenDifference
 from ..names import indexed
 
 
@@ -37,6 +42,38 @@ class DifferenceTable(Shown):
             for i, entry in enumerate(row)
         ]
         return [*zip(names, self.nodes, strict=True), *entries]
+
+    @property
+    def triangle(self) -> Triangle:
+        """The columns as they are printed, each under its heading."""
+        x, i = self.variable, Index("i")
+        f, first = sp.Function(self.function)(x), Member(x.name, i)
+        lists = [[Stretch(Member(x.name, PLACE), i, i + k)] for k in range(len(self.rows))]
+        headings = [
+            (OpenDifference.as_written if k > 1 else OpenDifference)(f, [x], [own]) for k, own in enumerate(lists)
+        ]
+        return Triangle([first, *headings], [self.nodes, *self.rows])
+
+    @property
+    def polynomial(self) -> Expr:
+        """The interpolating polynomial in Newton's form."""
+        return newton_polynomial(self.variable, self.nodes, [row[0] for row in self.rows])
+
+
+class DataTable(DifferenceTable):
+    """The exact table of given values. It prints as a triangle."""
+
+    def __repr__(self) -> str:
+        return triangle(self.triangle)
+
+    def rounded(self, digits: int) -> "DataTable":
+        """The same in decimals. Whole numbers stay as they are."""
+        bits_for(digits)
+
+        def near(entries: Sequence[Expr]) -> tuple[Expr, ...]:
+            return tuple(entry if entry.is_Integer else entry.evalf(digits) for entry in entries)
+
+        return replace(self, nodes=near(self.nodes), rows=tuple(map(near, self.rows)))
 
 
 def newton_polynomial(x: Symbol, nodes: Sequence[Expr], coefficients: Sequence[Expr]) -> Expr:

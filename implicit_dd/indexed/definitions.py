@@ -39,6 +39,7 @@ def _with_definition(expr: Expr, pattern: Expr, value: Expr) -> Expr:
 
 def _binding(pattern: Expr, part: Basic) -> Binding | None:
     """The values of the pattern's letters at which it is this part."""
+    lists: list[tuple[Sequence[Expr], Sequence[Expr]]]
     if isinstance(pattern, Member) and is_indexed(part.name, pattern.stem):
         lists = [([pattern.index], [index_of(part)])]
     elif isinstance(pattern, OpenBracket) and isinstance(part, Bracket):

@@ -155,14 +155,15 @@ def has_dots(items: Iterable[Expr]) -> bool:
     return any(isinstance(item, Stretch) for item in items)
 
 
+def are_single(items: Sequence[Expr]) -> bool:
+    """Whether each index is one letter or one digit, so that they can stand side by side."""
+    indices = (index for item in items for index in (item.ends if isinstance(item, Stretch) else [item]))
+    return all(isinstance(index, Symbol | Member) or (index.is_Integer and 0 <= index < 10) for index in indices)
+
+
 def write_indices(items: Sequence[Expr], write: Write, script: Script) -> str:
-    """As the paper runs them together, abc or i_0⋯i_k n. Plain text has commas."""
-    if not script.runs_together:
+    """As the paper runs them together, abc or i_0⋯i_k n, where that cannot be misread."""
+    if not (script.runs_together and are_single(items)):
         return ",".join(map(write, items))
-
-    def one(index: Expr) -> str:
-        is_single = index.is_Symbol or isinstance(index, Member) or (index.is_Integer and 0 <= index < 10)
-        return write(index) if is_single else f"({write(index)})"
-
-    runs = ([*item.ends] if isinstance(item, Stretch) else [item] for item in items)
-    return " ".join(script.spell(" ⋯ ").join(map(one, run)) for run in runs)
+    runs = (item.ends if isinstance(item, Stretch) else [item] for item in items)
+    return " ".join(script.spell(" ⋯ ").join(map(write, run)) for run in runs)

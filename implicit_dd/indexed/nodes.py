@@ -1,7 +1,8 @@
 """Divided differences, brackets and forward differences of an order that is still open."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import Any
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol, Tuple
@@ -12,7 +13,8 @@ from ..differences.nodes import Bracket, DividedDifference, bound
 from ..differences.notation import Notation, Script, Write, function_name, has_shorthand, write_difference
 from ..limits import checked_order
 from .domains import TRIANGLE
-from .members import Member, Open, Stretch, has_dots, index_of, write_indices, written_out
+from .members import PLACE, Index, Member, Open, Stretch, are_single, has_dots, index_of, write_indices, written_out
+from .sums import product_over, sum_over
 
 
 class OpenNode(Open):
@@ -38,18 +40,34 @@ class OpenDifference(OpenNode):
         axes = Tuple(*map(written_out, axes))
         if not all(axes) or any(sp.nan in nodes for nodes in axes):
             return sp.nan
-        if any(has_dots(nodes) or nodes.has(Member) for nodes in axes) and not _is_point(axes):
-            return Expr.__new__(cls, *bound(f, tuple(variables)), axes)
+        if any(node.has(Stretch, Member) for nodes in axes for node in nodes) and not _is_point(axes):
+            return cls.as_written(f, variables, axes)
         return _difference(f, tuple(variables), axes)
+
+    @classmethod
+    def as_written(cls, f: Expr, variables: Sequence[Symbol], axes: Iterable[Sequence[Expr]]) -> Expr:
+        """With its dots, and its nodes in the order given."""
+        return Expr.__new__(cls, *bound(f, tuple(variables)), Tuple(*(Tuple(*nodes) for nodes in axes)))
 
     @property
     def axes(self) -> Sequence[Sequence[Expr]]:
         return self.args[2].args
 
+    def _eval_rewrite_as_definition(self, f: Expr, variables: Tuple, axes: Tuple, **_: Any) -> Expr | None:
+        """Lagrange's formula, for one stretch of nodes that are distinct."""
+        if len(axes) > 1 or len(axes[0]) > 1:
+            return None
+        (item, *ends), p, q = axes[0][0].args, Index("p"), Index("q")
+        node, other = item.xreplace({PLACE: p}), item.xreplace({PLACE: q})
+        gaps = product_over(q, *ends, node - other, sp.Ne(q, p))
+        return sum_over(p, *ends, substitute(f, {variables[0]: node}) / gaps)
+
     def write(self, write: Write, script: Script, notation: Notation) -> str:
         name = function_name(self.function, self.variables, script)
-        if notation.differences == "short" and name and has_shorthand(self.axes):
-            return f"[{';'.join(write_indices(indices_of(nodes), write, script) for nodes in self.axes)}]{name}"
+        lists = [indices_of(nodes) for nodes in self.axes]
+        can_be_short = name and script.runs_together and has_shorthand(self.axes) and all(map(are_single, lists))
+        if notation.differences == "short" and can_be_short:
+            return f"[{';'.join(write_indices(own, write, script) for own in lists)}]{name}"
         style = "long" if notation.differences == "short" else notation.differences
         return write_difference(self.function, self.variables, self.axes, write, script, style)
 
@@ -113,6 +131,7 @@ class Forward(Open):
     """`Forward(f(a), n, h)` is Δⁿf(a) with the step h."""
 
     def __new__(cls, call: Expr, order: Expr, step: Expr) -> Expr:
+        order = sp.S(order)
         if not order.is_Integer:
             return Expr.__new__(cls, call, order, step)
         if order < 0:

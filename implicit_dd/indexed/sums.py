@@ -108,7 +108,7 @@ class Complete(Open):
     precedence = PRECEDENCE["Func"]
 
     def __new__(cls, degree: Expr, items: Sequence[Expr]) -> Expr:
-        items = written_out(items)
+        degree, items = sp.S(degree), written_out(items)
         if degree.is_Integer and degree <= 0:
             return sp.Integer(int(degree == 0))
         if has_dots(items) or not degree.is_Integer:

@@ -142,7 +142,7 @@ class Resolver:
         return Listing(group.opening, self.listed(items), position=group.position)
 
     def listed(self, items: Sequence[Item]) -> tuple[Expression, ...]:
-        return dots.with_dots([self.item(item) for item in items])
+        return dots.list_with_dots([self.item(item) for item in items])
 
     def _phrase(self, phrase: Phrase) -> Expression:
         if len(phrase.runs) > 1 and Kind.BIG in [factor.kind for run in phrase.runs for factor in run.factors]:

@@ -103,7 +103,9 @@ def read_sentences(
 
     `names` stay whole.
     """
-    parsed = [_parsed_source(source, dialect, frozenset(names)) for source, dialect in zip(sources, dialects, strict=True)]
+    parsed = [
+        _parsed_source(source, dialect, frozenset(names)) for source, dialect in zip(sources, dialects, strict=True)
+    ]
     chains = (item for p in parsed[1:] if isinstance(p, _Parsed) for c in p.clauses for item in c.items)
     asides = (item for p in parsed[:1] if isinstance(p, _Parsed) for c in p.clauses[1:] for item in c.items)
     operators = {defined_operator(item) for item in (*chains, *asides) if isinstance(item, Chain)}

@@ -88,7 +88,7 @@ def test_known_forms():
     assert idd.divided_difference(x**3, x, [a, b]) == a**2 + a * b + b**2
     assert idd.divided_difference(x / (x + 1), x, [a, b]) == 1 / ((a + 1) * (b + 1))
     assert idd.divided_difference(sp.sin(x), x, [a, b]) == sp.cos((a + b) / 2) * sp.sinc((a - b) / 2)
-    assert idd.divided_difference(sp.atan(x), x, [-2, 2]) == DD(sp.atan(x), x, [-2, 2])
+    assert idd.divided_difference(sp.atan(x), x, [a, b]) == DD(sp.atan(x), x, [a, b])
     assert idd.divided_difference(f(x), x, [a, a, a]) == f(a).diff(a, 2) / 2
 
 

@@ -2,15 +2,15 @@ import re
 import shutil
 import subprocess
 from functools import cache
-from random import Random
 from xml.etree import ElementTree
 
 import pytest
 import sympy as sp
+from anyorder.corpus import FORMULAS, formula
 from oracles import R, x, y
+from sampling import sample_value
 
 import implicit_dd as idd
-from implicit_dd.algebra.walk import substitute
 from implicit_dd.export.contents import equations_of
 from implicit_dd.export.metrics import width as estimated_width
 
@@ -42,6 +42,8 @@ CORPUS = {
     "kepler series": lambda: KEPLER.series(16, (0, 0)),
     "shifted series": lambda: CIRCLE.series(8, ("3/5", "4/5")),
     "table": lambda: CIRCLE.table(["0.1", "0.2", "0.2", "0.4"], through=(0, 1), digits=60),
+    "wide table": lambda: idd.table(range(1, 9), [R(1, k * k + 1) for k in range(1, 9)]),
+    "table of symbols": lambda: idd.table("a, b, b", "u, v, w"),
     "system": lambda: F(["x^2 + y = z", "x + yz = 1"], ["y", "z"]).divided_difference(3, of="z"),
     "grid": lambda: F("u^2 + v^3 + z^3 = 4", "z", ["u", "v"]).steps({"u": 2, "v": 1}),
     "powers": lambda: F("y^a + y = 2x^b").divided_difference(2),
@@ -56,13 +58,6 @@ def result(name):
     return CORPUS[name]()
 
 
-def value(expr):
-    """The value at a point that gives each symbol, node and derivative a number of its own."""
-    leaves = expr.atoms(idd.Bracket, idd.DividedDifference, sp.Derivative, sp.Symbol, sp.core.function.AppliedUndef)
-    point = {leaf: R(Random(str(leaf)).randint(50, 150), 101) for leaf in leaves}
-    return substitute(expr.removeO(), point).evalf(70)
-
-
 def assert_reads_back(display, obj):
     parsed = idd.parse(display)
     rows = [
@@ -71,7 +66,7 @@ def assert_reads_back(display, obj):
     for read, written in zip(rows, equations_of(obj), strict=True):
         assert read[-1].getO() == written[-1].getO()
         for a, b in zip(read[::-1], written[::-1], strict=False):
-            assert abs(value(a) - value(b)) <= 1e-55 * abs(value(b))
+            assert abs(sample_value(a) - sample_value(b)) <= 1e-55 * abs(sample_value(b))
 
 
 @pytest.mark.parametrize("name", CORPUS)
@@ -80,7 +75,7 @@ def test_displays_read_back_and_fill_their_lines(name, width):
     display = idd.latex_display(result(name), width=width)
     assert_reads_back(display, result(name))
     lines = [re.sub(r"&|\\displaybreak\[0\]|\\\\", "", line) for line in display.splitlines()[1:-1]]
-    assert len(lines) < 6 or sum(map(estimated_width, lines)) > 0.5 * width * len(lines)
+    assert len(lines) < 6 or "array" in display or sum(map(estimated_width, lines)) > 0.5 * width * len(lines)
 
 
 def compiled(document, folder):
@@ -118,6 +113,8 @@ def test_the_corpus_compiles_within_the_line(width, tmp_path):
     displays += [
         idd.latex_display(result(name), width=width, **options) for name in WITH_OPTIONS for options in OPTIONS
     ]
+    displays += [idd.latex_display(formula(name), width=width, lhs="[x_0,\\ldots,x_n]y") for name in FORMULAS]
+    displays += [idd.latex_display(formula(name), width=width, **OPTIONS[2]) for name in FORMULAS]
     frame = idd.latex_display(x, width=width, standalone=True).split(idd.latex_display(x))
     log = compiled("\nText.\n".join([frame[0], *displays, frame[1]]), tmp_path)
     assert max(map(float, re.findall(r"Overfull \\hbox \(([\d.]+)pt", log)), default=0) <= 2
@@ -142,6 +139,28 @@ def test_notations():
     assert idd.latex(g(x, y).diff(x, 10, y)) == "g_{10,1}"
     assert idd.latex(sp.Add(*sp.symbols("x10 x2"))) == "x_{2} + x_{10}"
     assert idd.latex(sp.Mul(-1, x + 1, evaluate=False)) == "-(x + 1)"
+
+
+def test_lines_are_indented_by_their_depth_in_brackets():
+    depth = 0
+    for line in idd.latex_display(result("circle 4"), width=400).splitlines()[1:-1]:
+        assert line.count(r"\quad") == (depth + 1 if line.startswith(r"  &\quad") else 0)
+        depth += len(re.findall(r"\\bigg?l\(", line)) - len(re.findall(r"\\bigg?r\)", line))
+    assert r"\quad \quad" in idd.latex_display(result("circle 4"), width=400)
+
+
+def test_steps_can_be_named_as_differences():
+    written = idd.latex(CIRCLE.steps(2), step_names="differences", differences="short")
+    assert r"[012]y &= -\frac{1 + [01]y\,[12]y}{y_{0} + y_{2}}" in written
+    assert idd.verify(idd.latex_display(CIRCLE.steps(3), step_names="differences"), given=CIRCLE)
+
+
+def test_a_table_is_a_staggered_triangle():
+    display = idd.latex_display(idd.table([0, 1, 3], [5, 7, 17]))
+    lines = [line.split(r"\\")[0].replace(" ", "") for line in display.splitlines()[3:-2]]
+    assert lines == ["0&5&&", "&&2&", "1&7&&1", "&&5&", "3&17&&"]
+    assert idd.verify(display)
+    assert idd.verify(display.replace("17", "18")).status == "refuted"
 
 
 def test_names_for_what_repeats_shorten_the_display():

@@ -18,6 +18,9 @@ NODES = [R(1, 10), R(-1, 4), R(3, 1000)]
         " .1  −0.25\t0.003 ",
         "Stützstellen\r\nx\r\n\r\n0.1\r\n-0.25\r\n\r\n0.003\r\n",
         '"node"\n"0.1"\n"-0.25"\n"3.0D-3"\n',
+        "x\n0,1\n-0,25\n0,003",
+        "0,1;-0,25;3,0E-3",
+        '"0,1"\n"-0,25"\n"0,003"',
         "# nodes\n[0.1, -0.25, 0.003]  # all",
     ],
 )
@@ -36,7 +39,7 @@ def test_other_numbers_and_encodings():
     ("text", "message"),
     [
         ("0,1\n0,2\n", "line 1: 0,1 is ambiguous.*decimal comma"),
-        ("x\n0,5;0,7", "line 2.*decimal comma"),
+        ("x\n1,250\n2,500", "line 2.*decimal comma"),
         ("1,000.5\n2", "grouped digits"),
         ("x,y\n0.1,0.9\n0.2,0.8\n", "2 columns"),
         ("0.1\noops\n0.3", "line 2: 'oops' is not a number"),
@@ -49,6 +52,12 @@ def test_other_numbers_and_encodings():
 def test_what_is_ambiguous_is_refused(text, message):
     with pytest.raises(idd.ImplicitDDError, match=message):
         nodes_in(text, "file")
+
+
+def test_a_column_and_a_decimal_mark_can_be_named():
+    sheet = "Run 3\nno.,x,y\n1,0.1,5\n2,-0.25,6\n3,0.003,7\n"
+    assert nodes_in(sheet, "file", "x") == nodes_in(sheet, "file", "2") == NODES
+    assert nodes_in("0,1\n-0,25\n0,003", "file", mark=",") == NODES
 
 
 def test_binary_files_are_refused():

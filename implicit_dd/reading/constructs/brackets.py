@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from ...terms.arithmetic import variable
 from ...terms.kinds import Bracket, Term
@@ -31,6 +32,8 @@ class FaceBracket(Expression):
         scope.spend(len(indices))
         if len(indices) < _FEWEST_VERTICES or min(indices) < 0:
             raise OutOfRange("a bracket needs at least three indices, none negative", self.position)
+        if any(index.free_letters() for index in self.indices) and any(a >= b for a, b in pairwise(indices)):
+            raise OutOfRange("the indices of a face must rise", self.position)
         points = tuple(tuple(scope.value_of(variable(stem, index)) for stem in "xy") for index in indices)
         return Bracket.made(function_named(self.function, 2, scope), indices, points)
 

@@ -38,7 +38,7 @@ from ..scope import Scope
 from ..syntax import Factor, Group, Item, Phrase, beside, factors_within, sole_factor
 from .calls import Application
 from .data_differences import holds_data
-from .dots import with_dots
+from .dots import list_with_dots, with_dots
 from .factorial_powers import CENTRAL
 from .letters import Span
 from .node_lists import NodeList, Stretch, is_node_list, is_shorthand
@@ -376,7 +376,7 @@ def _listed_nodes(resolver: Resolving, row: Sequence[Item]) -> tuple[Expression,
                 return Repetition(repeated, times, position=node.position)
         return node
 
-    return with_dots([stretched(resolver.item(item)) for item in split_at_dots(row)])
+    return list_with_dots([stretched(resolver.item(item)) for item in split_at_dots(row)])
 
 
 def indices_in(resolver: Resolving, row: Sequence[Item]) -> tuple[Expression, ...]:

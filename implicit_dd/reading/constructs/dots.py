@@ -139,6 +139,14 @@ def with_dots(items: Sequence[Expression]) -> tuple[Expression, ...]:
     return tuple(items)
 
 
+def list_with_dots(items: Sequence[Expression]) -> tuple[Expression, ...]:
+    """The same between commas, where the signs of -x_0, …, -x_n belong to the items and not to a sum."""
+    is_negative = Dots() in items and all(isinstance(item, Negated) for item in items if not isinstance(item, Dots))
+    return with_dots(
+        [Bracketed(u, position=u.position) if is_negative and isinstance(u, Negated) else u for u in items]
+    )
+
+
 def unsigned(item: Expression) -> tuple[int, Expression]:
     return (-1, item.operand) if isinstance(item, Negated) else (1, item)
 
@@ -228,7 +236,11 @@ class _Gap:
     def run(self) -> Run:
         """If the items differ only in indices, by the usual steps, and have no signs."""
         overlay = self._overlay
-        if overlay and overlay.repeats == 1 and not any(isinstance(u, Negated) for u in (self.first, self.dots, self.last)):
+        if (
+            overlay
+            and overlay.repeats == 1
+            and not any(isinstance(u, Negated) for u in (self.first, self.dots, self.last))
+        ):
             steps = {path: as_steps(subtract(end, start)) for path, (start, end) in overlay.changes.items()}
             sizes = [size for _, size in steps.values()]
             if not self.falls and overlay.step_before in (None, sizes) and overlay.step_after in (None, sizes):
