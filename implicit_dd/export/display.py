@@ -114,7 +114,8 @@ class _Layout:
         self._write, self._room = write, room
         widest = max(width_of(left) for left, _ in rows)
         self._packs = len(rows) > _MOST_ROWS_ALONE
-        self._indent = widest if all(left for left, _ in rows) and widest <= room / 6 and not self._packs else None
+        can_align = all(left and not isinstance(right, Cases) for left, right in rows) and widest <= room / 6
+        self._indent = widest if can_align and not self._packs else None
 
     def lines(self, rows: Sequence[Row]) -> list[str]:
         lines: list[str] = []
@@ -142,18 +143,18 @@ class _Layout:
         """In two columns if they fit, if need be below the left side. Otherwise each case is broken into lines."""
         arms = right.arms(self._write, self._write.script)
         needed = max(width_of(self._write(value)) for value, _ in arms) + max(width_of(when) for _, when in arms)
-        lead = f"&{left} = " if self._indent is None else f"{left} &= "
-        if needed + _CASES_WIDTH + width_of(lead.partition("&")[2]) <= room:
-            return [lead + self._write(right)]
+        lead = f"&{left} = {{}}"
+        if needed + _CASES_WIDTH + width_of(f"{left} =") <= room:
+            return [f"&{left} = {self._write(right)}"]
         if needed + _CASES_WIDTH + _QUAD <= room:
-            return [lead.rstrip() + " {}", self._write(right)]
+            return [lead, self._write(right)]
         inner = room - _CASES_WIDTH - _QUAD
         cut = [
             [*Cutter(self._write, inner - _QUAD).sum(value), Piece(when, r" \quad ", r"\quad ")] for value, when in arms
         ]
         lines = (broken(pieces, inner, inner - _QUAD) for pieces in cut)
-        environment = cases_environment([[first, *(r"\quad " + line for line in others)] for first, *others in lines])
-        return [lead.rstrip() + " {}", environment]
+        environment = cases_environment([[first, *(_continued(line) for line in others)] for first, *others in lines])
+        return [lead, environment]
 
     def _broken(self, left: str, right: Expr, punctuation: str, *more: Piece) -> list[str]:
         room = self._room - (self._indent or 0) - 5 * bool(punctuation)
@@ -168,6 +169,11 @@ class _Layout:
         lines[0] = "&" + lines[0] if self._indent is None else f"{left} &{lines[0]}"
         lines[-1] += punctuation
         return lines
+
+
+def _continued(line: str) -> str:
+    """A further line of one case. TeX spaces the sign at its start only if something stands before that."""
+    return r"\quad " + re.sub(r"^((?:\\quad )*)(?=[-+]|\\times)", r"\1{} ", line)
 
 
 def _environment(

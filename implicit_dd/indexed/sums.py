@@ -55,7 +55,8 @@ class Accumulation(Open):
 
     def write(self, write: Write, script: Script, notation: Notation) -> str:
         body = write(self.body)
-        return f"{self.head(write, script)} {script.bracketed(body) if self.needs_brackets(body) else body}"
+        gap = script.spell("␣") if isinstance(self.body, Accumulation) else " "  # their limits would touch
+        return f"{self.head(write, script)}{gap}{script.bracketed(body) if self.needs_brackets(body) else body}"
 
 
 class Total(Accumulation):
