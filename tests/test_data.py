@@ -98,6 +98,7 @@ def test_files_of_symbols():
         ("x,y\n0,1\n1,2\nTotal,3", "line 4.*'Total'"),
         ("x,y\n2024-01-02,1\n2024-01-03,2", "ambiguous"),
         ("x,y\n0,5%\n1,7%", "not a number"),
+        ("y,x\n0,1\n1,2", "--columns 2,1"),
         ("1\n2\n3", "one column"),
         ("x,y\n", "no data|hold"),
     ],

@@ -58,6 +58,10 @@ class Sheet:
         """Those that are `wanted`, by number or heading. If none is, there must be just so many."""
         if not wanted and self.width != count:
             raise self._wrong_width(count)
+        if not wanted and [heading.casefold() for heading in self.header[1:]] == ["x"]:
+            raise ImplicitDDError(
+                f"{self.name} has x in its second column; say which holds the nodes, as in --columns 2,1"
+            )
         self._check_rows()
         places = [self._place(own) for own in wanted] or range(count)
         cells = [
