@@ -79,6 +79,8 @@ def test_files_of_symbols():
     f = sp.Function("f")
     assert read("a, f(a)\nb, f(b)") == read("x, y\na, f(a)\nb, f(b)") == [[a, b], [f(a), f(b)]]
     assert read("a 1\na + h 2") == [[a, a + h], [1, 2]]
+    assert read("0 1\nh 2\n2h 1+2j") == [[0, h, 2 * h], [1, 2, 1 + 2 * sp.I]]
+    assert read("x,y\n0,1\nx,y\n1,2") == [[0, 1], [1, 2]]
     assert read("a,b\n0,1\n1,2") == [[0, 1], [1, 2]]
 
 
@@ -98,6 +100,7 @@ def test_files_of_symbols():
         ("x,y\n0,1\n1,2\nTotal,3", "line 4.*'Total'"),
         ("x,y\n2024-01-02,1\n2024-01-03,2", "ambiguous"),
         ("x,y\n0,5%\n1,7%", "not a number"),
+        *((f"0,1\n1,{cell}", "line 2, column 2") for cell in ("1.23(4)", "0.(3)", "1½", "1.5-3", "2O", "2.5k")),
         ("y,x\n0,1\n1,2", "--columns 2,1"),
         ("1\n2\n3", "one column"),
         ("x,y\n", "no data|hold"),

@@ -16,10 +16,10 @@ from ..algebra.walk import analytic_twin, substitute
 from ..differences.explicit import closed_form
 from ..differences.grid import CLOSED, IN_NODES
 from ..differences.nodes import DividedDifference
-from ..indexed.members import Index
 from ..indexed.nodes import OpenDifference
 from ..indexed.sums import Complete, product_over, sum_over
 from . import rules
+from .formula import N
 from .fractions import partial_fractions
 from .lines import Form, Line, Part
 from .spacing import as_waves, single_power, slope_of, through_forward_difference
@@ -99,11 +99,12 @@ class Explicit:
         is_whole_power = bool(slope_of(base, x)) and exponent.is_integer and not exponent.has(x)
         if is_whole_power and exponent.is_Integer and exponent < 0:
             return Form(self._of_pole(base, -exponent, line))
+        least = next((k for k in range(line.reach + 1) if is_whole_power and _is_natural(exponent, k)), None)
+        if least is not None:
+            values = line.mapped(self.part(base).at)
+            return Form(base.diff(x) ** line.order * _complete(exponent - line.order, values), least)
         if line.spacing is not None:
             return self._equally_spaced(u, line)
-        if is_whole_power and _is_natural(exponent):
-            values = line.mapped(self.part(base).at)
-            return Form(slope_of(base, x) ** line.order * _complete(exponent - line.order, values))
         return self._of_product(u, line) or self._of_root(u, line) or self._of_call(u, line) or self._node(u, line)
 
     def _node(self, u: Expr, line: Line) -> Form:
@@ -195,10 +196,9 @@ def _complete(degree: Expr, line: Line) -> Expr:
     return Complete(degree, line.items)
 
 
-def _is_natural(exponent: Expr) -> bool:
-    """Whether it is not negative, where the order in it is not."""
-    orders = {symbol: sp.Dummy(integer=True, nonnegative=True) for symbol in exponent.atoms(Index)}
-    return bool(exponent.xreplace(orders).is_nonnegative)
+def _is_natural(exponent: Expr, least: int) -> bool:
+    """Whether it is not negative from this order on."""
+    return bool(exponent.xreplace({N: least + sp.Dummy(integer=True, nonnegative=True)}).is_nonnegative)
 
 
 def _is_pole(below: Expr, x: Symbol) -> bool:

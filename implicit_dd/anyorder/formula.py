@@ -133,6 +133,7 @@ class AnyOrder(Open):
         others = [symbol.name for symbol in self.atoms(Symbol) if not isinstance(symbol, Index)]
         others += [call.func.__name__ for call in self.atoms(AppliedUndef)]
         taken = {split_name(name)[0] for name in (*others, *self._stems)}
+        taken |= {subscript for name in others for subscript in split_name(name)[1]}  # x_c
         used = taken | {index.name for index in indices}
         sequences = {vertex.args[0] for vertex in self.atoms(Vertex)} | {own.args[0] for own in self.atoms(Chains)}
         corners = [index for index in indices if index.name in _CORNERS[0]]

@@ -7,7 +7,8 @@ from sympy import Basic, Expr, Symbol
 
 from ..errors import Unsupported
 from ..indexed.definitions import PATTERNS, Definition
-from ..indexed.members import Open, counters_in
+from ..indexed.members import Member, Open, counters_in
+from ..names import indexed
 from ..reading.ast import Expression, Letter
 from ..reading.conditions import Relation
 from ..reading.constructs.brackets import FaceBracket
@@ -41,6 +42,7 @@ def read_for_any_order(text: str, names: Collection[str] = ()) -> Basic:
             stated = [[converter.of(side) for side in bound.sides] for bound in bounds]
         except Unsupported as error:
             raise Unreadable(str(error), main.position) from None
+        sides, definitions = _with_parameters(sides, definitions, [n for n, _ in stated])
         counters = counters_in(sp.Tuple(*sides))
         if len(stated) > 1 or not all(n.is_Symbol and least.is_Integer for n, least in stated):
             raise Unreadable("only one condition such as n ≥ 2 can follow a formula", bounds[-1].position)
@@ -50,6 +52,18 @@ def read_for_any_order(text: str, names: Collection[str] = ()) -> Basic:
         definitions = []
     formula = sides[0] if len(sides) == 1 else sp.Eq(*sides, evaluate=False)
     return sp.Tuple(formula, *(sp.Eq(*own, evaluate=False) for own in definitions)) if definitions else formula
+
+
+def _with_parameters(
+    sides: Sequence[Expr], definitions: Sequence[Definition], orders: Sequence[Expr]
+) -> tuple[list[Expr], list[Definition]]:
+    """An x_c is a symbol, if its c counts nothing."""
+    whole = sp.Tuple(sp.Tuple(*sides), sp.Tuple(*(sp.Tuple(*own) for own in definitions)))
+    counting = (position for part in whole.atoms(Open) if not isinstance(part, Member) for position in part.positions)
+    counters = sp.Tuple(*counting, *orders).free_symbols
+    labelled = (u for u in whole.atoms(Member) if type(u) is Member and type(u.index) is Symbol)
+    whole = whole.xreplace({u: Symbol(indexed(u.stem, [u.index])) for u in labelled if u.index not in counters})
+    return list(whole[0]), list(whole[1])
 
 
 def _for_any_order(formula: Expr, n: Symbol, least: int, definitions: Sequence[Definition]) -> Expr:

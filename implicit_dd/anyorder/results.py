@@ -17,7 +17,7 @@ from ..implicit.samples import make_sample
 from ..implicit.system import System
 from ..indexed.members import Member
 from ..limits import MAX_SIZE
-from ..names import free_stem
+from ..names import free_stem, split_name
 from . import theorem
 from .brackets import Curve
 from .explicit import Explicit
@@ -34,6 +34,11 @@ def with_order(expr: Expr, n: Symbol, variables: Iterable[Symbol]) -> Expr:
     """An expression with the reserved symbol for the order, which it may hold as x^n does."""
     if n.name in {x.name for x in variables}:
         raise ImplicitDDError(f"the order cannot be {n}, which is a variable")
+    for symbol in symbols_in(expr):
+        if split_name(symbol.name)[1] == (n.name,):
+            raise ImplicitDDError(
+                f"the parameter {symbol} would look like the last node; give the order another letter"
+            )
     return substitute(expr, {symbol: N for symbol in symbols_in(expr) if symbol.name == n.name})
 
 

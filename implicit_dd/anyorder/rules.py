@@ -81,12 +81,12 @@ def inverse_rule(values: Line, h: Part) -> Form:
     [ij]h of its sides on the polygon's rim, and so each edge of a partition divides once.
     """
     edge = product(h.between(values.point(A), values.point(B)))
-    edges = Product(edge, Edges(PI, Tuple(A, B)))
-    if h.degree is not None and h.degree < TRIANGLE:  # all n - 1 faces have the same factor
-        face = h.on(values.part(0, 2, reach=2))
-        term = (-face) ** (values.order - 1) / edges
+    if h.degree == 2:  # each of the n - 1 faces has the factor -c, and each of the 2n - 1 edges the factor c
+        c = h.on(values.part(0, 2, reach=2))
+        edges = Product(product(edge, 1 / c), Edges(PI, Tuple(A, B)))
+        term = (-1) ** (values.order - 1) * (1 / c) ** values.order / edges
     else:
         faces = Product(h.on(values.along(V, 0, R, reach=2)), Faces(PI, FACE))
-        term = (-1) ** Count(Faces(PI, FACE)) * faces / edges
+        term = (-1) ** Count(Faces(PI, FACE)) * faces / Product(edge, Edges(PI, Tuple(A, B)))
     is_line = h.degree is not None and h.degree < 2
     return Form(sp.S.Zero if is_line else over_partitions(values, most_vertices(h.degree), term), 2)

@@ -19,9 +19,9 @@ def weighted_sum(axes: Sequence[Sequence[Expr]], coefficient: Coefficient) -> Ex
     for choice in cartesian(*(_weights(nodes, unit).items() for nodes, unit in zip(axes, units, strict=True))):
         point, orders = zip(*(place for place, _ in choice), strict=True)
         terms.append((sp.Mul(*(weight for _, weight in choice)), coefficient(point, orders)))
-    if None in units:
+    if any(unit is None for unit in units):
         return sp.Add(*(weight * value for weight, value in terms))
-    common = sp.Mul(*(unit ** (len(nodes) - 1) for nodes, unit in zip(axes, units, strict=True)))
+    common = sp.Mul(*(sp.Pow(unit, len(nodes) - 1) for nodes, unit in zip(axes, units, strict=True)))
     content, above = sp.Add(*(weight * common * value for weight, value in terms)).as_content_primitive()
     total = sp.Mul(content, above, 1 / common)
     return _with_positive_factors(shortest(total)) if total.is_number else total

@@ -15,11 +15,17 @@ from .vocabulary import CALLED, FUNCTIONS
 Mark = Literal[".", ","] | None
 """The decimal mark, if the user has said which it is."""
 
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*|^\s*(?:```|%|//).*")  # a spreadsheet's #DIV/0! is a damaged cell
+_COMMENT = re.compile(
+    r"#(?![A-Z/0]+[!?]|N/A).*|^\s*(?:```|%|//).*| % +[^\W\d].*"
+)  # a spreadsheet's #DIV/0! is a damaged cell
 _SIGN, _EXPONENT = r"[-+−–]?", r"(?:[eEdD][-+]?\d+)?"
 _NUMERAL = re.compile(rf"{_SIGN}[.,]?\d[\d.,' \u00a0\u202f\u2009]*{_EXPONENT}")
 _SPACED_DIGITS = re.compile(r"(?<=\d)[' \u00a0\u202f\u2009](?=\d{3}(?!\d))")
-_DATE_OR_DEBT = re.compile(r"\d+-\d+(-\d+)?|\d+/\d+/\d+|.*\d-|\([\d.,]+\)")
+_NO_ARITHMETIC = re.compile(r"[-+]?[\d.]+[-+]\d+(-\d+)?|\d+/\d+/\d+|.*\d-|\([\d.,]+\)|.*[\d.]\(\d+\).*")
+"""A date, Fortran's 1.5-3, a debt, or an uncertainty or a period as in 1.23(4)."""
+_IMAGINARY = re.compile(r"(?<=[\d.]) ?[ij]\b")
+_NUMBER_WITH_LETTERS = re.compile(r"[-+]?(\d*[.,]\d+|\d+) ?([^\W\d_]+)\d*")
+_FORTRAN_EXPONENT = re.compile(r"(?<=\d)[dD](?=[-+]?\d)")
 _MISSING = re.compile(r"[-+#]?(?:nan|inf|na|n/a|none|null|nil)|[-–—?]+", re.IGNORECASE)
 _NAMES = frozenset([*GREEK, *FUNCTIONS, *CALLED, "frac", "cdot", "times", "left", "right"])
 _NUMBER_LETTERS = {"i", "I", "j", "e"}
@@ -50,7 +56,18 @@ def is_formula(text: str) -> bool:
 def values_of(cells: Sequence[Cell], mark: Mark, *, has_symbols: bool, is_comma_likely: bool = False) -> list[Expr]:
     """All cells of a file have one decimal mark, which any of them may show."""
     point = mark or _decimal_mark(cells, is_comma_likely)
+    if has_symbols:
+        _refuse_units(cells)
     return [value_of(cell._replace(text=_with_point(cell, point)), has_symbols=has_symbols) for cell in cells]
+
+
+def _refuse_units(cells: Sequence[Cell]) -> None:
+    """2h is a product only if another cell shows h as a symbol. 2.5k and 2O are more likely a unit and a slip."""
+    others = " ".join(cell.text for cell in cells if not _NUMBER_WITH_LETTERS.fullmatch(cell.text))
+    for text, place in cells:
+        match = None if is_numeral(text) else _NUMBER_WITH_LETTERS.fullmatch(text)
+        if match and match[2] not in ("i", "j", "pi", "π") and not re.search(rf"(?<![A-Za-z]){match[2]}\b", others):
+            raise ImplicitDDError(f"{place}: {text} may have a unit or a slip in it; for a product, write a *")
 
 
 def _may_have(text: str, mark: str) -> bool:
@@ -89,10 +106,10 @@ def value_of(cell: Cell, *, has_symbols: bool = False) -> Expr:
     text, place = cell
     if not text:
         raise ImplicitDDError(f"{place}: the cell is empty")
-    if _DATE_OR_DEBT.fullmatch(text):
+    if _NO_ARITHMETIC.fullmatch(text):
         raise ImplicitDDError(f"{place}: {text} is ambiguous; write it as one number")
     try:
-        (value,) = read_formulas(re.sub(r"(?<=\d)[dD](?=[-+]?\d)", "e", text), known=("I",))
+        (value,) = read_formulas(_IMAGINARY.sub("*sqrt(-1)", _FORTRAN_EXPONENT.sub("e", text)), known=("I",))
     except LimitError:
         raise
     except ValueError:

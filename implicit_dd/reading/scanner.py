@@ -431,6 +431,8 @@ class _Scanner:
             self._plain_subscripts()
         elif len(plain) == 1 and plain.isalpha():
             self._letter(plain)
+        elif re.fullmatch(r"\d⁄\d", plain) and self._follows(Kind.NUMBER):
+            self.fault("a mixed number may be a sum or a product; write + or *")
         elif re.fullmatch(r"\d⁄\d", plain):
             self.emit(Kind.COMMAND, "frac")
             for digit in plain[::2]:

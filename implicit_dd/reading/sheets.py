@@ -48,7 +48,8 @@ class Sheet:
             )
         if start == len(rows):
             raise ImplicitDDError(f"{name} holds no data")
-        return cls(name, rows[start - 1].cells if start else [], rows[start:], separator)
+        header = rows[start - 1].cells if start else []
+        return cls(name, header, [row for row in rows[start:] if row.cells != header], separator)
 
     @property
     def width(self) -> int:

@@ -126,6 +126,8 @@ def divide(a: Term, b: Term) -> Term:
 
 
 def power(base: Term, exponent: Term) -> Term:
+    if base is MINUS_ONE and isinstance(exponent, Number) and 2 * exponent.value == 1:
+        return IMAGINARY
     if base is EULER:
         return call(sp.exp, exponent)
     size = _constant_part(exponent)

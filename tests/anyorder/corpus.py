@@ -17,6 +17,8 @@ def explicit(f, **options):
 FORMULAS = {
     "circle": lambda: F("x^2 + y^2 = 1").expansion(n),
     "ellipse": lambda: F("x^2/a^2 + y^2/b^2 = k").expansion(n),
+    "centre": lambda: F("(x - x_c)^2 + (y - y_c)^2 = r^2").expansion(n),
+    "parabola": lambda: F("y^2 = 2 p x").expansion(n),
     "circle recursion": lambda: F("x^2 + y^2 = 1").recursion(n),
     "spaced circle": lambda: F("x^2 + y^2 = 1").expansion(n, spacing="h"),
     "other letters": lambda: F("t^2 + t w + w^2 = 1", "w", "t").expansion(n),
@@ -37,6 +39,7 @@ FORMULAS = {
     "power": explicit("x^5 + 2x"),
     "poles": explicit("1/(z-x)^3 + x/(1+x^2)"),
     "polynomial times f": explicit("(x^2+1) f(x)"),
+    "labelled pole": explicit("1/(x - x_k)"),
     "root": explicit("sqrt(x)"),
     "half circle": explicit("sqrt(1-x^2)"),
     "gaussian": explicit("exp(-x^2)"),

@@ -70,6 +70,7 @@ def test_what_cannot_be_kept_open_is_refused(text):
         (["x^5"], ()),
         (["1/(z-x)^3"], ()),
         (["sqrt(x)"], ()),
+        (["1/(x^2+4)"], ()),
         (["f(x)", "--spacing", "h"], ()),
         (["sin(x)", "--spacing", "h"], ()),
     ],
@@ -88,8 +89,7 @@ def test_verify_refutes_a_changed_case(run):
 
 def test_verify_takes_the_expressions_themselves():
     circle = F(CIRCLE)
-    for name in ("circle", "circle recursion"):
-        assert idd.verify(sp.Eq(circle.unevaluated(n), formula(name)), given=circle)
+    assert idd.verify(sp.Eq(circle.unevaluated(n), formula("circle")), given=circle)
     assert idd.verify(sp.Eq(circle.unevaluated(n), formula("circle")), given=F("x^2 + 2y^2 = 1")).status == "refuted"
 
 

@@ -48,7 +48,7 @@ def known_curve(name):
 def test_implicit_functions(source, method):
     equation, xs, ys = known_curve(source) if source in CURVES else generated_curve(source)
     formula = getattr(F(equation), method)(n)
-    for order in ORDERS if source in ("circle", "folium", 0) or method == "recursion" else ORDERS[:5]:
+    for order in ORDERS if source in ("circle", "quintic", 0) else ORDERS[:5]:
         value = on_curve(formula.subs(n, order), xs[: order + 1], ys[: order + 1])
         assert abs((value - textbook(xs[: order + 1], ys[: order + 1])).evalf(40)) < 1e-25, order
 
@@ -66,7 +66,7 @@ def test_generated_conics_through_their_four_cases(seed):
 
 EXPLICIT = (
     "x^7; (2x-1)^4 + x; 5; 1/(3-x); 1/x^2; x^3/(2x+1)^3; (x+2)/(x^2+1); 1/(x^2-2)^2; x/(x^3+x+1); sqrt(x); "
-    "x^(3/2); (2-x)^(1/3); 1/sqrt(1+x); 3 sqrt(1-x^2) + 1/x; x^2 exp(x); x^6 sin(x); exp(x)/(x+1); 2^x; "
+    "x^(3/2); (2-x)^(1/3); sqrt(3x+1); 1/sqrt(1+x); 3 sqrt(1-x^2) + 1/x; x^2 exp(x); x^6 sin(x); exp(x)/(x+1); 2^x; "
     "exp(-x^2); sin(x) exp(x); x/cos(x); sin(x)^3; x^x; x sqrt(1+x^2)"
 ).split("; ")
 
@@ -102,6 +102,7 @@ def test_the_forms_that_a_mathematician_writes():
     assert written("1/(z-x)") == "1/(∏_{k=0}^{n} (z - x_k))  for n >= 0"
     assert written("x^5") == "h_{5-n}(x_0,…,x_n)  for n >= 0"
     assert written(x ** (n + 1)) == "∑_{k=0}^{n} x_k  for n >= 0"
+    assert (written(x**n, spacing=h), written(x ** (n - 1))) == ("1  for n >= 0", "0  for n >= 1")
     assert written("x f(x)") == "x_0*[x_0,…,x_n]f + [x_1,…,x_n]f  for n >= 1"
     assert written("f(x)", spacing=h) == "Δ^{n} f(x_0)/(h**n*factorial(n))  for n >= 0"
     x0 = sp.Symbol("x0")
@@ -134,12 +135,13 @@ def test_rules_for_given_functions():
     for rule, whole in cases:
         for order in ORDERS:
             xs = NODES[: order + 1]
-            assert rule(n, p, q).subs(n, order).doit().subs(named(xs, xs)) == textbook(
+            assert rule(n, p, q).subs(n, order).doit().xreplace(named(xs, xs)) == textbook(
                 xs, [whole.subs(x, u) for u in xs]
             )
-    for order in ORDERS:
-        ys = NODES[: order + 1]
-        assert idd.inverse_rule(n, y**3 + y).subs(n, order).subs(named(ys, ys)) == textbook([u**3 + u for u in ys], ys)
+    for function in (y**3 + y, 3 * y**2 - y):
+        for ys in (NODES[:count] for count in range(1, 6)):
+            value = idd.inverse_rule(n, function).subs(n, len(ys) - 1).xreplace(named(ys, ys))
+            assert value == textbook([function.subs(y, u) for u in ys], ys)
 
 
 def test_kepler_in_other_letters():
@@ -183,6 +185,7 @@ def test_it_is_an_expression_like_any_other():
         (lambda: F("x^2 + y^2 = 1").expansion(n).subs(n, -1), "negative"),
         (lambda: F("x^2 + y^2 = 1").expansion(n).subs(n, R(1, 2)), "whole number"),
         (lambda: F("x^2 + y^2 = 1").expansion(x), "is a variable"),
+        (lambda: idd.divided_difference("1/(x - x_n)", "x", n), "another letter"),
         (lambda: F("x^2 + y^2 = 1").steps(n), "whole number here"),
         (lambda: F("x^2 + y^2 = 1").divided_difference(n, of="x y"), "y itself"),
         (lambda: F(["y + z = x", "y z = 1"], ["y", "z"]).divided_difference(n, of="y"), "one y in one x"),

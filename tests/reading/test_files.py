@@ -32,7 +32,7 @@ def test_files_as_people_save_them(text, encoding):
 def test_other_numbers_and_encodings():
     assert nodes_in(decoded("größe\n1\n2".encode("latin-1"), "file"), "file") == [1, 2]
     assert nodes_in("0,1,2", "file") == [0, 1, 2]
-    assert nodes_in("pi/4\n1 + 2i", "file") == [sp.pi / 4, 1 + 2 * sp.Symbol("i")]
+    assert nodes_in("pi/4\n1 + 2i", "file") == [sp.pi / 4, 1 + 2 * sp.I]
 
 
 @pytest.mark.parametrize(
