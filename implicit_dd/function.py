@@ -429,13 +429,16 @@ class ImplicitFunction(Shown):
         >>> print(slope([0.6, 0.6], [0.8, 0.8]).round(12))
         -0.75
 
+        Each element of the result is within 1e-11, relatively, of the divided difference at the given nodes, or is
+        nan with an `AccuracyWarning`. The y's only choose the roots, and are not read if y is explicit.
+
         An undefined function, or the lack of NumPy, raises `ImplicitDDError`; steps with more than `max_size` nodes
         in their trees raise `LimitError`. f itself raises `ImplicitDDError` for the wrong number of nodes, values or
-        parameters. It does not check that the points are on the curve, and a zero pivot gives inf or nan.
+        parameters.
         """
         from .programs.vectorised import numpy_function
 
-        return numpy_function(self._program(n, of, max_size))
+        return numpy_function(self._program(n, of, max_size, opens_sinc=False))
 
     @guarded
     def code(
@@ -445,11 +448,14 @@ class ImplicitFunction(Shown):
         *,
         of: object = None,
         name: str = "divided_difference",
+        estimate: bool = False,
         max_size: int = MAX_SIZE,
     ) -> str:
         """The source of a complete function `name`(xs, ys, parameters…) for [x_0,…,x_n]y, of the order `n`.
 
         `language` is "python", "c", "fortran" or "julia". `of` is an expression in x and y to take in place of y.
+        With `estimate`, the function also gives its absolute error: as a second result in Python and Julia, and in a
+        further argument in C and Fortran.
 
         >>> print(ImplicitFunction("x^2 + y^2 = 1").code(1, "c", name="slope"))
         #include <math.h>
@@ -458,7 +464,7 @@ class ImplicitFunction(Shown):
         {
             ...
             const double y0_1 = -(x0 + x1)/(y0 + y1);
-            return y0_1;
+            ...
         }
 
         `ImplicitDDError` is raised for another language, a name that is reserved or no identifier, and a function
@@ -467,13 +473,13 @@ class ImplicitFunction(Shown):
         """
         from .programs.code import source
 
-        return source(self._program(n, of, max_size), language, name)
+        return source(self._program(n, of, max_size, opens_sinc=True), language, name, estimate=estimate)
 
-    def _program(self, n: object, of: object, max_size: int) -> Any:
+    def _program(self, n: object, of: object, max_size: int, *, opens_sinc: bool) -> Any:
         from .programs.program import Program
 
         sample, f = self._sample(dict(zip(self.variables, self._orders(n), strict=True)), None), self._of(of)
-        return Program.of(make_steps(self._system, sample, f, max_size), sample, self._system, f)
+        return Program.made(self._system, sample, f, max_size, opens_sinc=opens_sinc)
 
     def _as_sides(self, equation: object) -> tuple[Expr, Expr]:
         if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):

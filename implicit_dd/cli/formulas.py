@@ -44,6 +44,7 @@ def derive(
         Option("--format", help="A formula, or a function in a language."),
     ] = "text",
     name: Annotated[str, Option(help="The name of that function.")] = "divided_difference",
+    estimate: Annotated[bool, Option("--estimate", help="That function also gives its error.")] = False,
     width: o.Width = 345,
     where: o.Where = False,
     differences: o.Differences = "long",
@@ -75,9 +76,11 @@ def derive(
                 "code is made from the steps of an --order, and takes its nodes and values as arguments"
             )
         with progress_shown():
-            code = function.code(axes, format, of=of, name=name, max_size=max_size)
+            code = function.code(axes, format, of=of, name=name, estimate=estimate, max_size=max_size)
         print(code, end="")
         return
+    if estimate:
+        raise ImplicitDDError("--estimate goes with a language as the --format")
     ys = o.lists_by_name(values, [y.name for y in function.unknowns], "--values") if values else None
     f = None if expansion or recursion or steps or values or of else o.explicit_in(equations, y, x)
     lhs = function.unevaluated(axes, of=of, spacing=spacing)

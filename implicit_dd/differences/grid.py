@@ -27,6 +27,8 @@ class Style(NamedTuple):
     """Past this degree a root is a call, as x^1.667 is, whose written-out form has a thousand terms."""
     opens_first_order: bool = True
     """Whether [a,b]sin and its like are written with sinc."""
+    separates: bool = True
+    """Whether (x + y)² is multiplied out, which gives the paper's pivots but can cancel in doubles."""
 
 
 CLOSED = Style(most_chains=256, highest_root=12)

@@ -42,7 +42,7 @@ class Recurrence:
         for y, values in sample.values.items():
             self._grid.define(y, values.__getitem__, partial(self._entry, y))
         self._unknowns = [self._grid.table(y) for y in system.unknowns]
-        self._equations = [self._grid.table(_separated(g, system)) for g in system.equations]
+        self._equations = [self._grid.table(_separated(g, system) if style.separates else g) for g in system.equations]
         self._calls = {table for g in self._equations for table in g.parts if isinstance(table, Call)}
 
     def of(self, f: Expr) -> Expr:

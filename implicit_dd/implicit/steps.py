@@ -12,7 +12,7 @@ from sympy import Basic, Expr, Symbol
 from ..algebra.forms import shortest
 from ..algebra.tidy import product, total
 from ..algebra.walk import fold, is_finite, operands, rebuilt, substitute, symbols_in, tree_size
-from ..differences.grid import STEPWISE
+from ..differences.grid import STEPWISE, Style
 from ..differences.nodes import DividedDifference, Node, Point
 from ..differences.tables import span
 from ..errors import LimitError
@@ -64,7 +64,7 @@ class Steps(Shown, Sequence[Step]):
         return sum(int(sp.count_ops(expr)) for _, expr in self)
 
 
-def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps:
+def make_steps(system: System, sample: Sample, of: Expr, max_size: int, style: Style = STEPWISE) -> Steps:
     """The recurrence with a name for each [i…j]y, and for whatever else is used more than once."""
     check_nodes(system, sample, of)
     refusal = too_large(f"the steps of order {sample.order}", max_size)
@@ -93,10 +93,10 @@ def make_steps(system: System, sample: Sample, of: Expr, max_size: int) -> Steps
         entries[symbol], meanings[symbol] = (span(p, q), p), meaning(y, p, q)
         return ledger.record(symbol, entry)
 
-    recurrence = Recurrence(system, sample, ledger.keep, name, STEPWISE)
+    recurrence = Recurrence(system, sample, ledger.keep, name, style)
 
     def size_for(low: Sample) -> int:
-        return sum(tree_size(expr) for _, expr in make_steps(system, low, of, max_size))
+        return sum(tree_size(expr) for _, expr in make_steps(system, low, of, max_size, style))
 
     if recurrence.least_size() > max_size or will_outgrow(system, sample, size_for, max_size):
         raise refusal

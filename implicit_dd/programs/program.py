@@ -1,105 +1,72 @@
-"""Steps as a straight-line program, ready for any language."""
+"""A divided difference as straight-line programs: its steps, and what goes with them at each point."""
 
-import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-import sympy as sp
-from sympy import Basic, Expr, Symbol
+from sympy import Expr, Symbol
 
 from ..algebra.jets import as_jet
-from ..algebra.taylor import box
-from ..algebra.walk import fold, rebuilt, subexpressions, substitute, symbols_in
-from ..differences.nodes import DividedDifference, Point
+from ..algebra.tidy import cramer_numerators
+from ..algebra.walk import subexpressions, substitute, symbols_in
+from ..differences.grid import Style
+from ..differences.nodes import Point
 from ..errors import ImplicitDDError
-from ..export.contents import sinhc_argument
 from ..export.text import text
 from ..implicit.samples import Sample
-from ..implicit.steps import Step, Steps
+from ..implicit.steps import Step, make_steps
 from ..implicit.system import System
 from ..names import natural
+from .kinds import in_kinds
 
-SINC, SINHC = sp.Function("dd_sinc"), sp.Function("dd_sinhc")
-
-EXPONENTIAL_KINDS = {sp.exp: 0, sp.cos: 1, sp.sin: 2, sp.cosh: 3, sp.sinh: 4}
-"""The functions that the routine dd_exponential serves, by its argument `kind`."""
+_FOR_DOUBLES = Style(most_chains=7, highest_root=3, opens_first_order=False, separates=False)
 
 
 @dataclass(frozen=True)
 class Program:
-    """Assignments, the last of which is the result.
+    """The divided difference of `of` along the solution of `system`, at the symbols of `sample`."""
 
-    `xs` and `ys` give each input's place in its argument: the variable or unknown if there are several, and
-    then the indices. A divided difference with no closed form is always a whole assignment.
-    """
-
-    xs: dict[Symbol, Point]
-    ys: dict[Symbol, Point]
+    system: System
+    sample: Sample
+    of: Expr
     parameters: tuple[Symbol, ...]
-    steps: list[Step]
-    description: list[str]
+    steps: Sequence[Step]
+    """The closed form, whose result is the last."""
+    value: Expr
+    """`of` at a point, in the functions that have routines. It has no y if that is explicit."""
+    explicit: Expr | None
+    """y itself in these functions, if the equation is linear in it."""
+    corrections: Sequence[Expr]
+    """The step of Newton's method for each unknown."""
 
     @classmethod
-    def of(cls, steps: Steps, sample: Sample, system: System, f: Expr) -> "Program":
-        for part in subexpressions(f, *system.equations):
+    def made(cls, system: System, sample: Sample, of: Expr, max_size: int, *, opens_sinc: bool) -> "Program":
+        for part in subexpressions(of, *system.equations):
             if (jet := as_jet(part)) and jet.is_undefined:
                 raise ImplicitDDError(f"no code can evaluate the undefined function {jet.function}")
-        several_x, several_y = len(system.variables) > 1, len(system.unknowns) > 1
-        xs = {
-            node: (k,) * several_x + (i,)
-            for k, nodes in enumerate(sample.axes.values())
-            for i, node in enumerate(nodes)
-        }
-        ys = {
-            values[p]: (k,) * several_y + p for k, values in enumerate(sample.values.values()) for p in box(sample.last)
-        }
-        extra = sorted(symbols_in(f) - {*system.parameters, *system.coordinates}, key=lambda s: natural(s.name))
-        nodes = "; ".join(f"{nodes[0]}..{nodes[-1]}" for nodes in sample.axes.values())
-        description = [f"The divided difference of {text(f)} at the nodes {nodes}, where"]
-        description += [f"    {text(g)} = 0" for g in system.equations]
-        return cls(xs, ys, (*system.parameters, *extra), _with_plain_calls(steps), description)
+        extra = sorted(symbols_in(of) - {*system.parameters, *system.coordinates}, key=lambda s: natural(s.name))
+        *equations, value = (in_kinds(u, system.coordinates, opens_sinc=opens_sinc) for u in (*system.equations, of))
+        plain = replace(system, equations=tuple(equations))
+        steps = make_steps(plain, sample, value, max_size, _FOR_DOUBLES)
+        if (explicit := plain.explicit) is not None:
+            value = substitute(value, {system.unknowns[0]: explicit})
+        corrections = [top / plain.determinant for top in cramer_numerators(plain.jacobian, equations)]
+        return cls(system, sample, of, (*system.parameters, *extra), list(steps), value, explicit, corrections)
 
-    def renamed(self, is_reserved: Callable[[str], bool], function: str, ignores_case: bool) -> "Program":
-        """The program with names that a language can take. A name changes only as far as it must."""
-        spelling: Callable[[str], str] = str.lower if ignores_case else str
-        used = {spelling(name) for name in ("xs", "ys", function)}
-        names: dict[Basic, Basic] = {}
-        for symbol in (*self.parameters, *self.xs, *self.ys, *(name for name, _ in self.steps)):
-            name = re.sub(r"[^A-Za-z0-9_]", "_", symbol.name)[:40]
-            name = name if name[:1].isalpha() and not name.startswith("dd_") else "p" + name
-            stem, number = name, 0
-            while spelling(name) in used or is_reserved(name):
-                name, number = f"{stem}_{number or ''}", number + 1
-            used.add(spelling(name))
-            names[symbol] = Symbol(name)
-        memo: dict[Basic, Basic] = {}
-        return Program(
-            {names[x]: place for x, place in self.xs.items()},
-            {names[y]: place for y, place in self.ys.items()},
-            tuple(names[p] for p in self.parameters),
-            [(names[name], substitute(value, names, memo)) for name, value in self.steps],
-            [re.sub(r"[^ -~]|\\|\*/|/\*|\"", "?", line)[:100] for line in self.description],
-        )
+    @property
+    def xs(self) -> dict[Symbol, Point]:
+        """The place of each node in its argument: the variable if there are several, and then the index."""
+        is_several = len(self.sample.axes) > 1
+        lists = enumerate(self.sample.axes.values())
+        return {node: (k,) * is_several + (i,) for k, nodes in lists for i, node in enumerate(nodes)}
 
+    @property
+    def ys(self) -> dict[Symbol, Point]:
+        is_several = len(self.sample.values) > 1
+        tables = enumerate(self.sample.values.values())
+        return {value: (k,) * is_several + p for k, values in tables for p, value in values.items()}
 
-def _with_plain_calls(steps: Steps) -> list[Step]:
-    """The steps with sinc and sinhc as calls of our routines, and each unevaluated node on a line of its own."""
-    result: list[Step] = []
-    numbers = count(1)
-
-    def visit(node: Expr, children: list[Expr]) -> Expr:
-        if isinstance(node, DividedDifference):
-            axes = [[fold(u, visit, done) for u in nodes] for nodes in node.axes]
-            result.append((sp.Dummy(f"d{next(numbers)}"), DividedDifference(node.function, node.variables, axes)))
-            return result[-1][0]
-        new = rebuilt(node, children)
-        if isinstance(new, sp.sinc):
-            return SINC(*new.args) if (h := sinhc_argument(new)) is None else SINHC(h)
-        return new
-
-    done: dict[Basic, Expr] = {}
-    for name, value in steps:
-        value = fold(value, visit, done)
-        result.append((name, value))
-    return result
+    @property
+    def description(self) -> list[str]:
+        nodes = "; ".join(f"{nodes[0]}..{nodes[-1]}" for nodes in self.sample.axes.values())
+        heading = f"The divided difference of {text(self.of)} at the nodes {nodes}, where"
+        return [heading, *(f"    {text(g)} = 0" for g in self.system.equations)]

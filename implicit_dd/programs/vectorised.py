@@ -1,64 +1,58 @@
-"""A program as a function on NumPy arrays. The steps are interpreted, so no name is ever pasted into code."""
+"""A program as a function on NumPy arrays, each of whose results is right or nan.
+
+An element is tried in several ways, until its error is small enough: by the closed form with one bound for many
+elements, by the same with a bound of its own, by the textbook table, and last in Arb.
+"""
 
 from collections.abc import Callable, Mapping
-from functools import reduce
-from operator import add, mul
-from typing import Any
+from functools import cached_property
+from itertools import pairwise, product
 
 import sympy as sp
-from sympy import Expr, Symbol
+from sympy import Symbol
 
-from ..algebra.functions import names_in
-from ..algebra.walk import fold, substitute
-from ..differences.nodes import DividedDifference, Point
-from ..errors import ImplicitDDError, PointError
-from ..guard import guarded
-from .program import EXPONENTIAL_KINDS, SINC, SINHC, Program
-from .routines.routines import dd_exponential, dd_log
+from ..algebra.walk import symbols_in
+from ..differences.nodes import Point
+from ..errors import AccuracyWarning, ImplicitDDError, warn
+from .bounded import Arithmetic, Array, Bounded, CoarseArithmetic, np
+from .certain import MOST_CORRECTION, Certain
+from .interpreter import Interpreter
+from .kinds import is_for_the_line
+from .program import Program
+from .routines import ROUNDING, UNDERFLOW
 
-try:
-    import numpy as np
-except ImportError:
-    raise ImplicitDDError("lambdify needs NumPy; install it with: pip install numpy") from None
+TOLERANCE = 1e-11
+_GOOD = 0.9 * TOLERANCE / ROUNDING
+_BLOCK, _LEAST_BLOCK, _NUMBERS_AT_ONCE = 32_768, 256, 10_000_000
+_NEWTON_STEPS = 6
+_NOISE = 8
+"""A step of Newton's method is taken if it is so many times its own error."""
 
-Array = Any
-
-
-def _over_argument(function: Callable[[Array], Array]) -> Callable[[Array], Array]:
-    return lambda h: np.where(h == 0, 1.0, function(h) / np.where(h == 0, 1.0, h))
-
-
-_FUNCTIONS: dict[Any, Callable[..., Array]] = {
-    **{function: getattr(np, name) for function, name in names_in("numpy").items()},
-    SINC: _over_argument(np.sin),
-    SINHC: _over_argument(np.sinh),
-}
+Inputs = Mapping[Symbol, Array]
+Method = Callable[[Arithmetic, dict[Symbol, Bounded]], Bounded]
 
 
 def numpy_function(program: Program) -> Callable[..., Array]:
     """f(xs, ys, *parameters). The first axes of xs and ys count the nodes, and all further axes broadcast."""
+    evaluation = _Evaluation(program)
 
     def divided_difference(xs: Array, ys: Array, *parameters: Array) -> Array:
         if len(parameters) != len(program.parameters):
             names = ", ".join(["xs", "ys", *map(str, program.parameters)])
             raise ImplicitDDError(f"the function takes ({names}), but got {2 + len(parameters)} arguments")
-        values = _unpacked(xs, program.xs, "xs") | _unpacked(ys, program.ys, "ys")
-        values |= dict(zip(program.parameters, map(_floating, parameters), strict=True))
-        zeros = np.zeros(np.broadcast_shapes(*(value.shape for value in values.values())))
-        for name, expr in program.steps:
-            values[name] = _evaluate(expr, values)
-        return (values[program.steps[-1][0]] + zeros)[()]
+        inputs = _unpacked(xs, program.xs, "xs") | _unpacked(ys, program.ys, "ys")
+        inputs |= dict(zip(program.parameters, map(_floating, parameters), strict=True))
+        return evaluation.at(inputs)
 
     divided_difference.__doc__ = "\n".join(program.description)
     return divided_difference
 
 
 def _floating(value: Array) -> Array:
-    array = np.asarray(value)
-    return array.astype(complex if np.iscomplexobj(array) else float)
+    return np.asarray(value, complex if np.iscomplexobj(value) else float)
 
 
-def _unpacked(array: Array, places: Mapping[Symbol, Point], name: str) -> dict[Expr, Array]:
+def _unpacked(array: Array, places: Mapping[Symbol, Point], name: str) -> dict[Symbol, Array]:
     sizes: dict[Point, int] = {}
     for place in places.values():
         sizes.update({place[:k]: max(sizes.get(place[:k], 0), i + 1) for k, i in enumerate(place)})
@@ -72,63 +66,139 @@ def _unpacked(array: Array, places: Mapping[Symbol, Point], name: str) -> dict[E
     return {symbol: _floating(parts[place]) for symbol, place in places.items()}
 
 
-def _evaluate(expr: Expr, values: dict[Expr, Array]) -> Array:
-    def visit(node: Expr, u: list[Array]) -> Array:
-        if node.is_Add or node.is_Mul:
-            return reduce(add if node.is_Add else mul, u)
-        if node.is_Pow:
-            return np.sqrt(u[0]) if node.exp == sp.S.Half else u[0] ** (int(node.exp) if node.exp.is_Integer else u[1])
-        if node.func in _FUNCTIONS:
-            return _FUNCTIONS[node.func](*u)
-        if node.is_number:
-            return np.asarray(_plain(node))
-        if isinstance(node, DividedDifference) and (fast := _by_routine(node, values)) is not None:
-            return fast
-        return _one_by_one(node, values)
-
-    known = {symbol: values[symbol] for symbol in expr.free_symbols}
-    return fold(expr, visit, known)
+def _picked(inputs: Inputs, places: Array) -> Inputs:
+    return {symbol: array[places] if array.ndim else array for symbol, array in inputs.items()}
 
 
-def _by_routine(node: DividedDifference, values: dict[Expr, Array]) -> Array | None:
-    """The node from the routines that exported code uses, where they apply."""
-    f = node.function.func
-    if node.function.args != node.variables or not (f in EXPONENTIAL_KINDS or f is sp.log):
-        return None
-    nodes = np.array(np.broadcast_arrays(*(_evaluate(u, values) for u in node.axes[0])))
-    if np.iscomplexobj(nodes) or not np.isfinite(nodes).all() or not nodes.size or (f is sp.log and nodes.min() <= 0):
-        return None
-    if f is sp.log:
-        return dd_log(list(nodes), (nodes.min(), nodes.max()))
-    halvings = np.maximum(0, np.frexp(np.abs(nodes).max(axis=0))[1] + 1)
-    result = np.empty(nodes.shape[1:])
-    for count in np.unique(halvings):
-        alike = halvings == count
-        result[alike] = dd_exponential(EXPONENTIAL_KINDS[f], [u[alike] for u in nodes], int(count))
-    return result
+class _Evaluation:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._is_complex = any(u.has(sp.I) for u in (program.of, *program.system.equations))
+        self._steps_have_y = not symbols_in(*(value for _, value in program.steps)).isdisjoint(program.ys)
+        self._is_for_the_line = any(map(is_for_the_line, (program.of, *program.system.equations)))
+        self._block = max(_LEAST_BLOCK, min(_BLOCK, _NUMBERS_AT_ONCE // (3 * len(program.steps))))
 
+    @cached_property
+    def _certain(self) -> Certain:
+        return Certain(self._program)
 
-@guarded
-def _one_by_one(node: Expr, values: dict[Expr, Array]) -> Array:
-    """What NumPy lacks, element by element in certified arithmetic."""
-    symbols = list(node.free_symbols)
-    arrays = np.broadcast_arrays(*(values[symbol] for symbol in symbols))
-
-    def element(*numbers: complex) -> complex:
-        if not np.isfinite(numbers).all():
-            return np.nan
-        exact = (sp.Rational(z.real) + sp.I * sp.Rational(z.imag) for z in map(complex, numbers))
+    def at(self, given: Inputs) -> Array:
         try:
-            return _plain(substitute(node, dict(zip(symbols, exact, strict=True))))
-        except PointError:
+            shape = np.broadcast_shapes(*(array.shape for array in given.values()))
+        except ValueError:
+            raise ImplicitDDError("the shapes of the nodes, the values and the parameters do not fit") from None
+        is_complex = self._is_complex or any(map(np.iscomplexobj, given.values()))
+        inputs = {symbol: np.broadcast_to(u, shape).ravel() if u.ndim else u for symbol, u in given.items()}
+        if is_complex:
+            inputs = {s: u if s in self._program.parameters else u.astype(complex) for s, u in inputs.items()}
+        result = np.empty(int(np.prod(shape)), complex if is_complex else float)
+        unsettled = np.arange(result.size)
+        for method, arithmetic in self._ways(result):
+            unsettled = self._fill(result, method, arithmetic, inputs, unsettled)
+        for k in unsettled:
+            result[k] = self._in_balls(_picked(inputs, k), is_complex)
+        if failures := np.isnan(result[unsettled]).sum():
+            warn(
+                f"{failures:,} of {result.size:,} results are nan: the divided difference has no "
+                f"{'' if is_complex else 'real '}value there that a double can hold, or a point is not on the curve",
+                AccuracyWarning,
+            )
+        return result.reshape(shape)[()]
+
+    def _ways(self, result: Array) -> list[tuple[Method, type[Arithmetic]]]:
+        careful: list[tuple[Method, type[Arithmetic]]] = [(self._by_steps, Arithmetic), (self._by_table, Arithmetic)]
+        if np.iscomplexobj(result):
+            return [] if self._is_for_the_line else careful
+        return [(self._by_steps, CoarseArithmetic), *careful] if result.size >= _LEAST_BLOCK else careful
+
+    def _fill(
+        self, result: Array, method: Method, arithmetic: type[Arithmetic], inputs: Inputs, places: Array
+    ) -> Array:
+        """Put in what a method gives at some places. Gives those at which that is not good enough."""
+        poor = [np.arange(0)]
+        for start in range(0, places.size, self._block):
+            block = slice(start, start + self._block)
+            own = block if places.size == result.size else places[block]
+            found = _run(method, arithmetic, {symbol: Bounded(u[()]) for symbol, u in _picked(inputs, own).items()})
+            with np.errstate(all="ignore"):
+                is_good = found.is_within(_GOOD) & (np.iscomplexobj(result) or not found.is_complex)
+            result[own] = found.value if np.iscomplexobj(result) else found.value.real
+            if not np.all(is_good):
+                failed = np.flatnonzero(~np.broadcast_to(is_good, result[own].shape))
+                poor.append(places[block][failed])
+        return np.concatenate(poor)
+
+    def _in_balls(self, inputs: Inputs, is_complex: bool) -> complex:
+        needed = (u for symbol, u in inputs.items() if self._program.explicit is None or symbol not in self._program.ys)
+        numbers = {symbol: complex(u) for symbol, u in inputs.items()}
+        value = self._certain.value(numbers) if all(map(np.isfinite, needed)) else None
+        if value is None or (not is_complex and abs(value.imag) > TOLERANCE * abs(value) / 10):
             return np.nan
+        return value if is_complex else value.real
 
-    return np.array([element(*numbers) for numbers in zip(*(a.ravel() for a in arrays), strict=True)]).reshape(
-        arrays[0].shape
-    )
+    def _at_point(self, p: Point, arithmetic: Arithmetic, inputs: Mapping[Symbol, Bounded]) -> Interpreter:
+        """One that knows the coordinates of a point of the grid, with the errors of its y's."""
+        program, system = self._program, self._program.system
+        given = zip(system.coordinates, program.sample.coordinates(p), strict=True)
+        known = {coordinate: inputs[symbol] for coordinate, symbol in given} | {
+            s: inputs[s] for s in program.parameters
+        }
+
+        def interpreter(ys: Mapping[Symbol, Bounded]) -> Interpreter:
+            return Interpreter(arithmetic, program.parameters, {**known, **ys})
+
+        if program.explicit is not None:
+            return interpreter({system.unknowns[0]: interpreter({})(program.explicit)})
+        ys = start = {y: known[y] for y in system.unknowns}
+        for attempt in range(_NEWTON_STEPS):
+            steps = dict(zip(ys, map(interpreter(ys), program.corrections), strict=True))
+            errors = {y: arithmetic.size(step) * (2 / ROUNDING) + step.error for y, step in steps.items()}
+            is_rough = any(np.any(errors[y] > _NOISE * (steps[y].error + arithmetic.size(ys[y]))) for y in ys)
+            if not is_rough or attempt + 1 == _NEWTON_STEPS:
+                break
+            ys = {
+                y: Bounded(np.where(np.isfinite(errors[y]), u.value - steps[y].value, u.value)) for y, u in ys.items()
+            }
+        for y in ys if ys is not start else ():
+            is_near = np.abs(ys[y].value - start[y].value) <= MOST_CORRECTION * np.maximum(1, start[y].size)
+            errors[y] = np.where(is_near, errors[y], np.inf)
+        return interpreter({y: u.with_error(errors[y]) for y, u in ys.items()})
+
+    def _by_steps(self, arithmetic: Arithmetic, inputs: dict[Symbol, Bounded]) -> Bounded:
+        program, values = self._program, dict(inputs)
+        for p in next(iter(program.sample.values.values())) if self._steps_have_y or program.explicit is None else ():
+            at = self._at_point(p, arithmetic, inputs)
+            values |= {table[p]: at(y) for y, table in program.sample.values.items()}
+        return Interpreter(arithmetic, program.parameters, values).run(program.steps)
+
+    def _by_table(self, arithmetic: Arithmetic, inputs: dict[Symbol, Bounded]) -> Bounded:
+        """One variable after the other, from the last."""
+        sample = self._program.sample
+        table = {
+            p: self._at_point(p, arithmetic, inputs)(self._program.value)
+            for p in product(*(range(n + 1) for n in sample.last))
+        }
+        for nodes in reversed(sample.axes.values()):
+            starts = {p[:-1] for p in table}
+            xs = [inputs[node] for node in nodes]
+            table = {p: _last_entry(arithmetic, xs, [table[*p, k] for k in range(len(xs))]) for p in starts}
+        return table[()]
 
 
-@guarded
-def _plain(number: Expr) -> complex:
-    z = complex(number.evalf(17))
-    return z if z.imag else z.real
+def _last_entry(arithmetic: Arithmetic, xs: list[Bounded], row: list[Bounded]) -> Bounded:
+    for k in range(1, len(xs)):
+        rises = (arithmetic.add(b, a, subtracts=True) for a, b in pairwise(row))
+        row = [
+            arithmetic.divide(rise, arithmetic.add(xs[i + k], xs[i], subtracts=True)) for i, rise in enumerate(rises)
+        ]
+    return row[0]
+
+
+def _run(method: Method, arithmetic: type[Arithmetic], inputs: dict[Symbol, Bounded]) -> Bounded:
+    """Without a bound for underflow, which is faster and leaves an exact zero exact, unless one occurs."""
+    try:
+        with np.errstate(all="ignore", under="raise"):
+            return method(arithmetic(0.0), inputs)
+    except FloatingPointError:
+        with np.errstate(all="ignore"):
+            return method(arithmetic(UNDERFLOW), inputs)

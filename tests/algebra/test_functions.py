@@ -13,8 +13,10 @@ import pytest
 import sympy as sp
 from oracles import R, number
 
+import implicit_dd as idd
 from implicit_dd.algebra.balls import Balls, midpoint, terms_allowed, working_precision
 from implicit_dd.algebra.functions import ROWS, BeyondArb
+from implicit_dd.programs.certain import Certain
 from implicit_dd.reading.vocabulary import CALLED, FUNCTIONS
 
 I = sp.I  # noqa: E741
@@ -235,6 +237,23 @@ def test_removable_points(case):
 def test_every_function_that_can_be_typed_has_a_row():
     typed = {f for f in (*FUNCTIONS.values(), *CALLED.values()) if isinstance(f, sp.FunctionClass)}
     assert typed <= {row.function for row in ROWS}
+
+
+@pytest.mark.parametrize("case", [case for case in CASES if str(case) != "elliptic_e(1/2, z)"], ids=str)
+def test_doubles_have_a_routine(case, monkeypatch):
+    """For arrays without Arb's help, and in printed Python if `math` has the function."""
+    monkeypatch.delattr(Certain, "value")
+    x, y = sp.symbols("x y")
+    function = idd.ImplicitFunction(y - case.row.function(*case.arguments(x)))
+    for xs in ([0.43, 0.43 + 1e-9], [2.25, 2.3], [-0.2, -0.21]):
+        ys = [case.mpmath(mp.mpf(u)) for u in xs]
+        if all(mp.isfinite(u) and not u.imag for u in ys):
+            expected = pytest.approx(float((ys[1] - ys[0]).real / (xs[1] - xs[0])), rel=1e-11, abs=1e-18)
+            assert function.lambdify(1)(xs, xs) == expected
+            if case.row.names.python:
+                exec(function.code(1), namespace := {})
+                assert namespace["divided_difference"](xs, xs) == expected
+            break
 
 
 def named_calls(language):

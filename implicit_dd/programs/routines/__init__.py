@@ -1,1 +1,0 @@
-"""The routines that exported code carries along, one file for each language."""
