@@ -1,4 +1,4 @@
-"""The error in doubles against the spacing of the nodes: python benchmarks/accuracy.py [PICTURE]
+"""A picture of the error in doubles against the spacing of the nodes: python benchmarks/accuracy.py [PICTURE]
 
 Both methods get the same doubles: the nodes, and the correctly rounded values at them. The reference is the
 textbook table in mpmath, at 30 digits for each node; equal nodes are moved 1e-25 apart for it.
@@ -17,7 +17,6 @@ import implicit_dd as idd
 
 SPACINGS = [10.0**-k for k in range(17)] + [0.0]
 """The width of the whole set of nodes."""
-ORDERS = range(1, 21)
 PLOTTED = {3: "tab:blue", 10: "tab:orange", 20: "tab:green"}
 
 
@@ -52,7 +51,7 @@ def textbook(xs: Sequence[Any], ys: Sequence[Any]) -> Any:
 
 
 def errors(curve: Curve, n: int) -> list[tuple[float, float, float]]:
-    """For each width: the relative errors of the closed form and of the table."""
+    """For each width: the relative errors of `lambdify` and of the table."""
     formula, rows = idd.ImplicitFunction(curve.equation).lambdify(n), []
     for width in (width for width in SPACINGS if width <= curve.widest):
         xs = curve.centre + width * np.linspace(-0.45, 0.55, n + 1)
@@ -66,15 +65,10 @@ def errors(curve: Curve, n: int) -> list[tuple[float, float, float]]:
 
 def main(picture: str) -> None:
     figure = Figure(figsize=(11, 6.4), layout="constrained")
-    print("| Curve | Worst error, orders 1–5 | 6–10 | 11–20 | Table at order 10, width 1e-8 |\n|---|---|---|---|---|")
     for curve, axes in zip(CURVES, figure.subplots(2, 3, sharey=True).flat, strict=True):
-        found = {n: mp.workdps(30 * (n + 1))(errors)(curve, n) for n in ORDERS}
-        worst = [max(ours for n in ORDERS[a:b] for _, ours, _ in found[n]) for a, b in ((0, 5), (5, 10), (10, 20))]
-        table = next(theirs for width, _, theirs in found[10] if width <= 1.1e-8)
-        print(f"| {curve.title} | " + " | ".join(f"{error:.0e}" for error in (*worst, table)) + " |", flush=True)
         for n, colour in PLOTTED.items():
-            widths, ours, theirs = np.array(found[n]).T
-            axes.plot(widths, np.maximum(ours, 1e-17), color=colour, label=f"closed form, order {n}")
+            widths, ours, theirs = np.array(mp.workdps(30 * (n + 1))(errors)(curve, n)).T
+            axes.plot(widths, np.maximum(ours, 1e-17), color=colour, label=f"lambdify, order {n}")
             axes.plot(widths, np.maximum(theirs, 1e-17), "--", color=colour, label=f"table, order {n}")
         axes.set_xscale("symlog", linthresh=1e-16)
         axes.set(title=curve.title, yscale="log", ylim=(3e-18, 1e4), xlim=(1, 0), xticks=[1, 1e-4, 1e-8, 1e-12, 0])

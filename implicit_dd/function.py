@@ -438,7 +438,7 @@ class ImplicitFunction(Shown):
         """
         from .programs.vectorised import numpy_function
 
-        return numpy_function(self._program(n, of, max_size, opens_sinc=False))
+        return numpy_function(self._program(n, of, max_size, is_printed=False))
 
     @guarded
     def code(
@@ -473,13 +473,13 @@ class ImplicitFunction(Shown):
         """
         from .programs.code import source
 
-        return source(self._program(n, of, max_size, opens_sinc=True), language, name, estimate=estimate)
+        return source(self._program(n, of, max_size, is_printed=True), language, name, estimate=estimate)
 
-    def _program(self, n: object, of: object, max_size: int, *, opens_sinc: bool) -> Any:
+    def _program(self, n: object, of: object, max_size: int, *, is_printed: bool) -> Any:
         from .programs.program import Program
 
         sample, f = self._sample(dict(zip(self.variables, self._orders(n), strict=True)), None), self._of(of)
-        return Program.made(self._system, sample, f, max_size, opens_sinc=opens_sinc)
+        return Program.made(self._system, sample, f, max_size, is_printed=is_printed)
 
     def _as_sides(self, equation: object) -> tuple[Expr, Expr]:
         if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):

@@ -12,6 +12,7 @@ from sympy import Symbol
 from ..algebra.walk import symbols_in
 from ..differences.nodes import Point
 from ..errors import ImplicitDDError
+from .kinds import without_digamma
 from .languages import LANGUAGES, Fortran, Printed
 from .listing import Listing, Names, comment
 from .program import Program
@@ -130,7 +131,7 @@ class _Main:
         for (y, value), correction in zip(given.items(), self._program.corrections, strict=True):
             slack, step = f"{self._slack(y)}[{i}]", self._names.new("step")
             rounded.append(f"{slack} = abs({value})")
-            lines.append(f"{step} = abs({listing.written(correction)[0]})")
+            lines.append(f"{step} = abs({listing.written(without_digamma(correction))[0]})")
             lines += [f"if {step} < inf:", f"    {slack} = {slack} + {step}/ROUNDING"]
         inside = _attempt([*rounded, *listing.lines, *lines], *rounded)
         heading = repr("A given y is as far off as a step of Newton's method shows.")

@@ -9,6 +9,7 @@ from sympy import Basic, Expr, Heaviside, Symbol
 
 from ..algebra.powers import HeldPower
 from ..algebra.walk import fold, rebuilt, subexpressions
+from ..differences.nodes import DividedDifference
 from . import routines as r
 
 KINDS: dict[sp.FunctionClass, int] = {
@@ -17,6 +18,7 @@ KINDS: dict[sp.FunctionClass, int] = {
     **{sp.log: r.LOG, sp.erf: r.ERF, sp.erfc: r.ERFC, sp.gamma: r.GAMMA, sp.loggamma: r.LOGGAMMA},
     **{sp.Abs: r.ABS, Heaviside: r.STEP, sp.floor: r.FLOOR},
 }
+_SLOT = sp.Dummy("t")
 _BESSEL = {sp.besselj: r.BESSELJ, sp.bessely: r.BESSELY}
 
 
@@ -89,10 +91,10 @@ def is_for_the_line(expr: Expr) -> bool:
     return bool(expr.has(*_ON_THE_LINE))
 
 
-def in_kinds(expr: Expr, moving: Collection[Symbol], *, opens_sinc: bool) -> Expr:
+def in_kinds(expr: Expr, moving: Collection[Symbol], *, is_printed: bool) -> Expr:
     """The same function, written as far as possible in those that have routines.
 
-    The result is for real numbers only, if `is_for_the_line(expr)`. `opens_sinc` is for languages that lack it.
+    The result is for real numbers only, if `is_for_the_line(expr)`. `is_printed` also takes sinc apart.
     """
 
     def visit(node: Basic, children: list[Expr]) -> Basic:
@@ -103,13 +105,22 @@ def in_kinds(expr: Expr, moving: Collection[Symbol], *, opens_sinc: bool) -> Exp
             u.is_real for u in subexpressions(node) if isinstance(u, Expr) and u.is_number
         ):
             rule = _ON_THE_LINE[node.func]
-        if opens_sinc and isinstance(node, sp.sinc):
+        if is_printed and isinstance(node, sp.sinc):
             return sp.sin(*children) / children[0]
         if isinstance(node, sp.Piecewise) and any(when.has(*moving) for _, when in node.args):
             return _in_steps([pair.args for pair in children])
         return rule(*children) if rule else rebuilt(node, children)
 
     return fold(expr, visit)
+
+
+def without_digamma(expr: Expr) -> Expr:
+    """No language has that function, which comes with the slope of the gamma function."""
+
+    def by_gamma(order: Expr, u: Expr) -> Expr:
+        return sp.polygamma(order, u) if order else DividedDifference(sp.gamma(_SLOT), _SLOT, [u, u]) / sp.gamma(u)
+
+    return expr.replace(sp.polygamma, by_gamma)
 
 
 def _in_steps(pieces: list[tuple[Expr, Basic]]) -> Expr:

@@ -39,17 +39,18 @@ class Program:
     """The step of Newton's method for each unknown."""
 
     @classmethod
-    def made(cls, system: System, sample: Sample, of: Expr, max_size: int, *, opens_sinc: bool) -> "Program":
+    def made(cls, system: System, sample: Sample, of: Expr, max_size: int, *, is_printed: bool) -> "Program":
         for part in subexpressions(of, *system.equations):
             if (jet := as_jet(part)) and jet.is_undefined:
                 raise ImplicitDDError(f"no code can evaluate the undefined function {jet.function}")
         extra = sorted(symbols_in(of) - {*system.parameters, *system.coordinates}, key=lambda s: natural(s.name))
-        *equations, value = (in_kinds(u, system.coordinates, opens_sinc=opens_sinc) for u in (*system.equations, of))
+        *equations, value = (in_kinds(u, system.coordinates, is_printed=is_printed) for u in (*system.equations, of))
         plain = replace(system, equations=tuple(equations))
         steps = make_steps(plain, sample, value, max_size, _FOR_DOUBLES)
         if (explicit := plain.explicit) is not None:
             value = substitute(value, {system.unknowns[0]: explicit})
         corrections = [top / plain.determinant for top in cramer_numerators(plain.jacobian, equations)]
+        corrections = [in_kinds(u, system.coordinates, is_printed=is_printed) for u in corrections]
         return cls(system, sample, of, (*system.parameters, *extra), list(steps), value, explicit, corrections)
 
     @property

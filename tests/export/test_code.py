@@ -24,6 +24,11 @@ CASES = {
     "sin and cosh": (sp.sin(y) - sp.cosh(x) / 3, [], lambda t: mp.asin(mp.cosh(t) / 3)),
     "cos and sinh": (sp.sinh(y) - sp.cos(9 * x) * sp.E, [], lambda t: mp.asinh(mp.cos(9 * t) * mp.e)),
     "roots": (sp.cbrt(y) - sp.sqrt(x) / 3 - R(10**30 + 1, 10**30), [], lambda t: (mp.sqrt(t) / 3 + 1) ** 3),
+    "gamma and abs": (
+        sp.gamma(y) + sp.Abs(y) - x - 3,
+        [],
+        lambda t: mp.findroot(lambda u: mp.gamma(u) + u - t - 3, 2.4),
+    ),
     "names": (
         y - sum(name * x ** (k + 3) for k, name in enumerate(sorted(NAMES, key=str))),
         [1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0],
@@ -156,6 +161,19 @@ def test_functions_of_different_names_share_a_file():
     exec(F("y = e^x").code(1, name="first") + F("y = sin x").code(1, name="second"), namespace := {})
     assert namespace["first"]([1, 1], [0, 0]) == pytest.approx(math.e)
     assert namespace["second"]([1, 1], [0, 0]) == pytest.approx(math.cos(1))
+
+
+@pytest.mark.parametrize("language", ["c", "fortran"])
+def test_systems_and_grids_take_flat_arrays(language, tmp_path):
+    u, v, z = sp.symbols("u v z")
+    system = F([y + z - sp.exp(x), y - z - x], y=[y, z])
+    xs = [0.0, 1.0]
+    found, error = printed(system, 1, language, tmp_path / "a", of=y * z, estimate=True)(
+        xs, [0.5, (math.e + 1) / 2, 0.5, (math.e - 1) / 2]
+    )
+    assert abs(found - (math.e**2 - 2) / 4) < error < 1e-13
+    surface = printed(F(y**2 - u * v, x=[u, v]), {u: 1, v: 1}, language, tmp_path / "b")
+    assert surface([1.0, 4.0, 9.0, 16.0], [3.0, 4.0, 6.0, 8.0]) == pytest.approx(1 / 21)
 
 
 def test_julia():
