@@ -71,7 +71,7 @@ class Unsupported(ImplicitDDError):
 
 
 class AccuracyWarning(UserWarning):
-    """A number that is not certified, or that could not be told from zero.
+    """A number that is not certified, that could not be told from zero, or that doubles give as nan.
 
     >>> from implicit_dd import ImplicitFunction
     >>> with warnings.catch_warnings(action="error", category=AccuracyWarning):

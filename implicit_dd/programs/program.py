@@ -17,6 +17,7 @@ from ..implicit.steps import Step, make_steps
 from ..implicit.system import System
 from ..names import natural
 from .kinds import in_kinds
+from .removable import steps_of_numerator
 
 _FOR_DOUBLES = Style(most_chains=7, highest_root=3, opens_first_order=False, separates=False)
 
@@ -46,9 +47,10 @@ class Program:
         extra = sorted(symbols_in(of) - {*system.parameters, *system.coordinates}, key=lambda s: natural(s.name))
         *equations, value = (in_kinds(u, system.coordinates, is_printed=is_printed) for u in (*system.equations, of))
         plain = replace(system, equations=tuple(equations))
-        steps = make_steps(plain, sample, value, max_size, _FOR_DOUBLES)
+        steps: Sequence[Step] = make_steps(plain, sample, value, max_size, _FOR_DOUBLES)
         if (explicit := plain.explicit) is not None:
             value = substitute(value, {system.unknowns[0]: explicit})
+            steps = steps_of_numerator(plain, sample, value, max_size, _FOR_DOUBLES) or steps
         corrections = [top / plain.determinant for top in cramer_numerators(plain.jacobian, equations)]
         corrections = [in_kinds(u, system.coordinates, is_printed=is_printed) for u in corrections]
         return cls(system, sample, of, (*system.parameters, *extra), list(steps), value, explicit, corrections)

@@ -83,7 +83,10 @@ def test_hard_cases_are_right_or_say_that_they_are_not(curve, tmp_path):
         ("y = max(x - 2, 0)^3", lambda t: max(t - 2, 0) ** 3, [0.0, 1.0, 2.0, 3.0, 5.0], True),
         ("(y - x)^3 = x", lambda t: t + mp.cbrt(t), [1e9, 1e9 + 1], True),
         ("y^2 = x^2 (x + 1)", lambda t: t * mp.sqrt(t + 1), [-0.5, 0.309016994374947], True),
-        ("y = (e^x - 1)/x", lambda t: mp.expm1(t) / t, [1e-9, 2e-9], False),
+        ("y = (e^x - 1)/x", lambda t: mp.expm1(t) / t, [1e-9, 2e-9], True),
+        ("x^2 y = 1 - cos x", lambda t: (1 - mp.cos(t)) / t**2, [1e-9, 2e-9, -1e-7], True),
+        ("y = log(x)/(2x - 2)", lambda t: mp.log(t) / (2 * t - 2), [1 + 1e-9, 1 - 1e-9, 1.1], True),
+        ("y = cos(x)/x", lambda t: mp.cos(t) / t, [1e-9, 2e-9], True),
         ("y = sqrt(1 + x^2)", lambda t: mp.sqrt(1 + t * t), [1e8, 1e8 + 1, 1e8 + 3], False),
     ],
 )
