@@ -145,11 +145,11 @@ class _Main:
         own = [f"{values}[{i}] = {found}", f"{errors}[{i}] = {error or 0}"]
         otherwise = [f"{values}[{i}] = nan", f"{errors}[{i}] = inf"]
         if program.explicit is not None and program.of in given:
-            otherwise = [f"{values}[{i}] = {given[program.of]}", f"{errors}[{i}] = abs({given[program.of]})"]
+            otherwise = [f"{values}[{i}] = {given[program.of]}", f"{errors}[{i}] = inf"]
             is_defined = "".join(f" and {call} == {call}" for call in listing.calls)
             own += [
                 f"if not abs({values}[{i}]) < inf{is_defined}:",
-                *_indented(["'The formula overflows here.'", *otherwise]),
+                *_indented(["'The formula overflows here, so the given value cannot be checked.'", *otherwise]),
             ]
         return [
             "'The textbook table may do better.'",

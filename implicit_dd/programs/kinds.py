@@ -62,7 +62,6 @@ _ALWAYS: dict[sp.FunctionClass, Callable[..., Expr]] = {
     sp.acoth: lambda u: sp.atanh(1 / u),
     sp.asech: lambda u: sp.acosh(1 / u),
     sp.acsch: lambda u: sp.asinh(1 / u),
-    sp.atan2: lambda y, x: 2 * sp.atan(_half_tangent(y, x)),
     sp.factorial: lambda u: sp.gamma(u + 1),
     sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
     sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),
@@ -83,18 +82,24 @@ _ON_THE_LINE: dict[sp.FunctionClass, Callable[..., Expr]] = {
 }
 
 
-def _half_tangent(y: Expr, x: Expr) -> Expr:
-    return y / (sp.sqrt(x**2 + y**2) + x)
+def _angle(y: Expr, x: Expr, *, is_moving: bool) -> Expr:
+    """atan2, by the half angle. That cancels beside the cut, and the mirrored form has a kink where x is 0."""
+    radius = sp.sqrt(x**2 + y**2)
+    if is_moving and not x.is_negative:
+        return 2 * sp.atan(y / (radius + x))
+    mirrored, is_left = 2 * sp.atan(y / (radius + sp.Abs(x))), Heaviside(-x, 0)
+    return (1 - 2 * is_left) * mirrored + is_left * sp.pi * (2 * Heaviside(y, 1) - 1)
 
 
 def is_for_the_line(expr: Expr) -> bool:
     return bool(expr.has(*_ON_THE_LINE))
 
 
-def in_kinds(expr: Expr, moving: Collection[Symbol], *, is_printed: bool) -> Expr:
+def in_kinds(expr: Expr, moving: Collection[Symbol], *, is_printed: bool, keeps_cases: bool = False) -> Expr:
     """The same function, written as far as possible in those that have routines.
 
     The result is for real numbers only, if `is_for_the_line(expr)`. `is_printed` also takes sinc apart.
+    Cases become sums with steps, for their divided differences, unless it `keeps_cases`.
     """
 
     def visit(node: Basic, children: list[Expr]) -> Basic:
@@ -107,7 +112,9 @@ def in_kinds(expr: Expr, moving: Collection[Symbol], *, is_printed: bool) -> Exp
             rule = _ON_THE_LINE[node.func]
         if is_printed and isinstance(node, sp.sinc):
             return sp.sin(*children) / children[0]
-        if isinstance(node, sp.Piecewise) and any(when.has(*moving) for _, when in node.args):
+        if isinstance(node, sp.atan2):
+            return _angle(*children, is_moving=node.has(*moving))
+        if isinstance(node, sp.Piecewise) and node.has(*moving) and not keeps_cases:
             return _in_steps([pair.args for pair in children])
         return rule(*children) if rule else rebuilt(node, children)
 

@@ -119,6 +119,8 @@ class Listing:
             raise ImplicitDDError(
                 f"there is no {language.title} routine for {text(whole)}; lambdify and evaluate can compute it"
             )
+        if whole.has(sp.I):
+            raise ImplicitDDError(f"printed routines are for real numbers, and {text(whole)} is complex")
         self._kinds.add(call.kind)
         return call
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from sympy import Expr, Symbol
 
@@ -45,14 +46,17 @@ class Program:
             if (jet := as_jet(part)) and jet.is_undefined:
                 raise ImplicitDDError(f"no code can evaluate the undefined function {jet.function}")
         extra = sorted(symbols_in(of) - {*system.parameters, *system.coordinates}, key=lambda s: natural(s.name))
-        *equations, value = (in_kinds(u, system.coordinates, is_printed=is_printed) for u in (*system.equations, of))
-        plain = replace(system, equations=tuple(equations))
-        steps: Sequence[Step] = make_steps(plain, sample, value, max_size, _FOR_DOUBLES)
-        if (explicit := plain.explicit) is not None:
-            value = substitute(value, {system.unknowns[0]: explicit})
-            steps = steps_of_numerator(plain, sample, value, max_size, _FOR_DOUBLES) or steps
-        corrections = [top / plain.determinant for top in cramer_numerators(plain.jacobian, equations)]
-        corrections = [in_kinds(u, system.coordinates, is_printed=is_printed) for u in corrections]
+        rewritten = partial(in_kinds, moving=system.coordinates, is_printed=is_printed)
+        plain, y = replace(system, equations=tuple(map(rewritten, system.equations))), system.unknowns[0]
+        steps: Sequence[Step] = make_steps(plain, sample, rewritten(of), max_size, _FOR_DOUBLES)
+        value, explicit = rewritten(of, keeps_cases=True), system.explicit
+        if explicit is not None:
+            whole = rewritten(substitute(of, {y: explicit}))
+            steps = steps_of_numerator(plain, sample, whole, max_size, _FOR_DOUBLES) or steps
+            explicit = rewritten(explicit, keeps_cases=True)
+            value = substitute(value, {y: explicit})
+        tops = cramer_numerators(plain.jacobian, plain.equations)
+        corrections = [rewritten(top / plain.determinant) for top in tops]
         return cls(system, sample, of, (*system.parameters, *extra), list(steps), value, explicit, corrections)
 
     @property

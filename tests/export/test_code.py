@@ -86,6 +86,13 @@ def test_hard_cases_are_right_or_say_that_they_are_not(curve, tmp_path):
         ("y = (e^x - 1)/x", lambda t: mp.expm1(t) / t, [1e-9, 2e-9], True),
         ("x^2 y = 1 - cos x", lambda t: (1 - mp.cos(t)) / t**2, [1e-9, 2e-9, -1e-7], True),
         ("y = log(x)/(2x - 2)", lambda t: mp.log(t) / (2 * t - 2), [1 + 1e-9, 1 - 1e-9, 1.1], True),
+        (y - sp.atan2(x, -1), lambda t: mp.atan2(t, -1), [1e-9, 2e-9], True),
+        (
+            y - sp.Piecewise((x**2, x < 0), (sp.sqrt(x), True)),
+            lambda t: t * t if t < 0 else mp.sqrt(t),
+            [-1.0, 1.0, 4.0],
+            True,
+        ),
         ("y = cos(x)/x", lambda t: mp.cos(t) / t, [1e-9, 2e-9], True),
         ("y = sqrt(1 + x^2)", lambda t: mp.sqrt(1 + t * t), [1e8, 1e8 + 1, 1e8 + 3], False),
     ],
@@ -96,6 +103,10 @@ def test_overflow_cancellation_and_small_pivots(equation, y, xs, is_for_printed,
     for language in ("python", "c"):
         value, estimate = printed(function, n, language, tmp_path, estimate=True)(xs, ys)
         assert value == pytest.approx(exact, rel=1e-9, abs=0) if is_for_printed else estimate >= abs(value - exact)
+
+
+def test_a_value_that_cannot_be_checked_is_flagged():
+    assert loaded(F("y = e^x/(1 + e^x)").code(1, estimate=True), "python", None)([800, -5], [0, 0])[1] == math.inf
 
 
 def test_what_has_no_real_value_is_nan_everywhere(tmp_path):
