@@ -13,11 +13,11 @@ from ..differences.nodes import DividedDifference
 from . import routines as r
 
 KINDS: dict[sp.FunctionClass, int] = {
-    **{sp.exp: r.EXP, sp.sin: r.SIN, sp.cos: r.COS, sp.sinh: r.SINH, sp.cosh: r.COSH, sp.tan: r.TAN, sp.tanh: r.TANH},
-    **{sp.asin: r.ASIN, sp.acos: r.ACOS, sp.atan: r.ATAN, sp.asinh: r.ASINH, sp.acosh: r.ACOSH, sp.atanh: r.ATANH},
-    **{sp.log: r.LOG, sp.erf: r.ERF, sp.erfc: r.ERFC, sp.gamma: r.GAMMA, sp.loggamma: r.LOGGAMMA},
-    **{sp.Abs: r.ABS, Heaviside: r.STEP, sp.floor: r.FLOOR},
-}
+    sp.exp: r.EXP, sp.sin: r.SIN, sp.cos: r.COS, sp.sinh: r.SINH, sp.cosh: r.COSH, sp.tan: r.TAN, sp.tanh: r.TANH,
+    sp.asin: r.ASIN, sp.acos: r.ACOS, sp.atan: r.ATAN, sp.asinh: r.ASINH, sp.acosh: r.ACOSH, sp.atanh: r.ATANH,
+    sp.log: r.LOG, sp.erf: r.ERF, sp.erfc: r.ERFC, sp.gamma: r.GAMMA, sp.loggamma: r.LOGGAMMA,
+    sp.Abs: r.ABS, Heaviside: r.STEP, sp.floor: r.FLOOR,
+}  # fmt: skip
 _SLOT = sp.Dummy("t")
 _BESSEL = {sp.besselj: r.BESSELJ, sp.bessely: r.BESSELY}
 

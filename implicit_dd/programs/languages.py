@@ -3,6 +3,7 @@
 import keyword
 import re
 from collections.abc import Iterable
+from functools import cache
 from typing import ClassVar
 
 from sympy.printing.c import C99CodePrinter
@@ -25,11 +26,11 @@ def _library(language: str, pattern: str = "{}") -> dict[str, str]:
 
 
 _PLAIN = {
-    **{"assign": "{0} = {1}", "constant": "{0} = {1}", "whole constant": "{0} = {1}", "call": "{0}"},
-    **{"leave": "return", "return": "return {1}", "return both": "return {1}, {2}", "comment": "# {0}"},
-    **{"entry": "{0}[{1}]", "list": "[{0}]", "**": "{0}**{1}", "abs": "abs({0})", "inf": "inf", "nan": "nan"},
-    **{"and": " && ", "or": " || ", "not": "!({0})", "choice": "{0} ? {1} : {2}", "else": "else"},
-}
+    "assign": "{0} = {1}", "constant": "{0} = {1}", "whole constant": "{0} = {1}", "call": "{0}",
+    "leave": "return", "return": "return {1}", "return both": "return {1}, {2}", "comment": "# {0}",
+    "entry": "{0}[{1}]", "list": "[{0}]", "**": "{0}**{1}", "abs": "abs({0})", "inf": "inf", "nan": "nan",
+    "and": " && ", "or": " || ", "not": "!({0})", "choice": "{0} ? {1} : {2}", "else": "else",
+}  # fmt: skip
 _TIGHT = {"*": "*", "/": "/"}
 
 
@@ -45,8 +46,13 @@ class Printed(Language):
 
     @classmethod
     def is_reserved(cls, name: str) -> bool:
-        called = re.findall(r"(?<![.\w])(\w+)\(", " ".join(cls.words.values()))
-        return (name.lower() if cls.ignores_case else name) in (*cls.keywords.split(), *called)
+        return (name.lower() if cls.ignores_case else name) in cls._reserved()
+
+    @classmethod
+    @cache
+    def _reserved(cls) -> set[str]:
+        """The keywords, and whatever the templates call."""
+        return {*cls.keywords.split(), *re.findall(r"(?<![.\w])(\w+)\(", " ".join(cls.words.values()))}
 
     @classmethod
     def has(cls, kind: int) -> bool:
@@ -67,11 +73,11 @@ class Python(Printed):
         **_PLAIN,
         **_library("python", "math.{}"),
         **_TIGHT,
-        **{"and": " and ", "or": " or ", "not": "not ({0})", "choice": "{1} if {0} else {2}", "rest": "{0}[{1}:]"},
-        **{"if": "if {0}:", "else if": "elif {0}:", "else": "else:", "end if": "", "array": "{0} = [0.0]*({1})"},
-        **{"for": "for {0} in range({1}, {2}):", "end for": "", "try": "try:", "catch": "except {0}:", "end try": ""},
-        **{"pow": "math.pow({0}, {1})", "int": "int({0})", "inf": "math.inf", "nan": "math.nan"},
-    }
+        "and": " and ", "or": " or ", "not": "not ({0})", "choice": "{1} if {0} else {2}", "rest": "{0}[{1}:]",
+        "if": "if {0}:", "else if": "elif {0}:", "else": "else:", "end if": "", "array": "{0} = [0.0]*({1})",
+        "for": "for {0} in range({1}, {2}):", "end for": "", "try": "try:", "catch": "except {0}:", "end try": "",
+        "pow": "math.pow({0}, {1})", "int": "int({0})", "inf": "math.inf", "nan": "math.nan",
+    }  # fmt: skip
 
     def number(self, value: complex) -> str:
         return repr(value)
@@ -96,15 +102,15 @@ class C(Printed):
         **_PLAIN,
         **_library("c"),
         **_TIGHT,
-        **{"assign": "{0} = {1};", "constant": "const double {0} = {1};", "whole constant": "const int {0} = {1};"},
-        **{"array": "double {0}[{1}];", "call": "{0};", "leave": "return;", "return": "return {1};"},
+        "assign": "{0} = {1};", "constant": "const double {0} = {1};", "whole constant": "const int {0} = {1};",
+        "array": "double {0}[{1}];", "call": "{0};", "leave": "return;", "return": "return {1};",
         "return both": "*{3} = {2};\nreturn {1};",
-        **{"if": "if ({0}) {{", "else if": "}} else if ({0}) {{", "else": "}} else {{", "end if": "}}"},
-        **{"for": "for (int {0} = {1}; {0} < {2}; {0}++) {{", "end for": "}}", "comment": "/* {0} */"},
-        **{"rest": "{0} + {1}", "list": "(const double[]){{{0}}}", "**": "pow({0}, {1})", "pow": "pow({0}, {1})"},
-        **{"abs": "fabs({0})", "min": "fmin({0}, {1})", "max": "fmax({0}, {1})", "int": "(int)({0})"},
-        **{"inf": "INFINITY", "nan": "NAN"},
-    }
+        "if": "if ({0}) {{", "else if": "}} else if ({0}) {{", "else": "}} else {{", "end if": "}}",
+        "for": "for (int {0} = {1}; {0} < {2}; {0}++) {{", "end for": "}}", "comment": "/* {0} */",
+        "rest": "{0} + {1}", "list": "(const double[]){{{0}}}", "**": "pow({0}, {1})", "pow": "pow({0}, {1})",
+        "abs": "fabs({0})", "min": "fmin({0}, {1})", "max": "fmax({0}, {1})", "int": "(int)({0})",
+        "inf": "INFINITY", "nan": "NAN",
+    }  # fmt: skip
     _TYPES: ClassVar = {
         Type.WHOLE: "int {}",
         Type.REAL: "double {}",
@@ -138,14 +144,14 @@ class Fortran(Printed):
         **_PLAIN,
         **_library("fortran"),
         **_TIGHT,
-        **{"array": "", "call": "call {0}", "return": "{0} = {1}\nreturn", "comment": "! {0}"},
-        **{"besselj": "bessel_jn(int({0}), {1})", "bessely": "bessel_yn(int({0}), {1})"},
+        "array": "", "call": "call {0}", "return": "{0} = {1}\nreturn", "comment": "! {0}",
+        "besselj": "bessel_jn(int({0}), {1})", "bessely": "bessel_yn(int({0}), {1})",
         "return both": "{0} = {1}\n{3} = {2}",
-        **{"if": "if ({0}) then", "else if": "else if ({0}) then", "end if": "end if"},
-        **{"for": "do {0} = {1}, {3}", "end for": "end do", "entry": "{0}({1})", "rest": "{0}({1}:)"},
-        **{"and": " .and. ", "or": " .or. ", "not": ".not. ({0})", "!=": " /= ", "choice": "merge({1}, {2}, {0})"},
-        **{"pow": "({0})**({1})", "int": "int({0})", "floor": "anint({0} - modulo({0}, 1d0))"},
-    }
+        "if": "if ({0}) then", "else if": "else if ({0}) then", "end if": "end if",
+        "for": "do {0} = {1}, {3}", "end for": "end do", "entry": "{0}({1})", "rest": "{0}({1}:)",
+        "and": " .and. ", "or": " .or. ", "not": ".not. ({0})", "!=": " /= ", "choice": "merge({1}, {2}, {0})",
+        "pow": "({0})**({1})", "int": "int({0})", "floor": "anint({0} - modulo({0}, 1d0))",
+    }  # fmt: skip
     _TYPES: ClassVar = {
         Type.WHOLE: "integer, intent(in) :: {}",
         Type.REAL: "real(8), intent(in) :: {}",
@@ -211,11 +217,11 @@ class Julia(Printed):
     words: ClassVar = {
         **_PLAIN,
         **_library("julia"),
-        **{"array": "{0} = zeros({1})", "rest": "view({0}, {1}:length({0}))", "list": "Float64[{0}]"},
-        **{"if": "if {0}", "else if": "elseif {0}", "end if": "end", "for": "for {0} in {1}:{3}", "end for": "end"},
-        **{"try": "try", "catch": "catch failure\n    failure isa DomainError || rethrow()", "end try": "end"},
-        **{"**": "{0} ^ {1}", "pow": "({0}) ^ ({1})", "int": "trunc(Int, {0})", "inf": "Inf", "nan": "NaN"},
-    }
+        "array": "{0} = zeros({1})", "rest": "view({0}, {1}:length({0}))", "list": "Float64[{0}]",
+        "if": "if {0}", "else if": "elseif {0}", "end if": "end", "for": "for {0} in {1}:{3}", "end for": "end",
+        "try": "try", "catch": "catch failure\n    failure isa DomainError || rethrow()", "end try": "end",
+        "**": "{0} ^ {1}", "pow": "({0}) ^ ({1})", "int": "trunc(Int, {0})", "inf": "Inf", "nan": "NaN",
+    }  # fmt: skip
 
     def file(self, sizes: tuple[int, int]) -> str:
         return "\n\n".join(map(self._definition, self.functions())) + "\n"
