@@ -7,12 +7,12 @@ import sympy as sp
 from sympy import Expr, Symbol
 from sympy.core.function import AppliedUndef
 
-from .algebra.digits import Enclosure, bits_for
+from .algebra.digits import Enclosure, bits_for, numbers
 from .algebra.jets import as_jet
 from .algebra.walk import subexpressions, substitute, symbols_in
 from .anyorder import results
 from .anyorder.formula import N
-from .arguments import Reader, by_variable, order_or_nodes, step_of, values_on_grid
+from .arguments import Reader, by_variable, is_rough, order_or_nodes, place_in, point_in, step_of, values_on_grid
 from .differences.nodes import DividedDifference
 from .differences.numeric import Certifier, PrincipalValues
 from .errors import ImplicitDDError, ReadingWarning, warn
@@ -26,7 +26,8 @@ from .implicit.system import System, listed, repeated_factors
 from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
 from .indexed.nodes import OpenDifference
-from .limits import MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
+from .limits import MAX_BRANCH_ORDER, MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
+from .puiseux.branches import Branches, branches
 from .reading.arguments import several
 
 Parameters = Mapping[Any, object] | None
@@ -247,6 +248,7 @@ class ImplicitFunction(Shown):
         of: object = None,
         at: object = None,
         short: bool = False,
+        digits: int = 15,
         max_size: int = MAX_SIZE,
     ) -> Expr:
         """The derivative dⁿy/dxⁿ along the curve, in x and y, or its value `at` a point (x, y).
@@ -259,6 +261,8 @@ class ImplicitFunction(Shown):
         g = 0. For a general g, `short` gives the form with fewer terms: that of `derivative_steps`, in one
         expression.
 
+        If the point's y is a decimal near a simple root, the value is a decimal with `digits` right digits.
+
         A point that is off the curve, singular or has a vertical tangent raises `PointError`. An order above 1,000,
         or a result with more than `max_size` nodes in its tree, raises `LimitError`. `short` raises `ImplicitDDError`
         with `at` or `of`, with a particular g, and below order 2.
@@ -269,7 +273,8 @@ class ImplicitFunction(Shown):
                 raise ImplicitDDError("the short form is a formula for y itself; it takes neither at nor of")
             return self._as_given(general.inlined(self.derivative_steps(order, max_size=max_size)))
         if at is not None:
-            return series.derivative_at(self._system, orders, self._point(at), self._of(of), max_size)
+            point, bits = self._point(at, digits)
+            return series.derivative_at(self._system, orders, point, self._of(of), max_size, bits)
         return self._as_given(
             derivatives.derivative(self._system, orders, self._of(of), reduce=reduce, max_size=max_size)
         )
@@ -296,21 +301,51 @@ class ImplicitFunction(Shown):
         return general.short_form(self._system, sum(self._orders(order)), max_size)
 
     @guarded
-    def series(self, order: int, at: object, *, of: object = None, max_size: int = MAX_SIZE) -> Expr:
-        """The exact Taylor series Σ y⁽ᵏ⁾(a) (x - a)ᵏ / k! over k < `order`, with its O term.
+    def series(self, order: int, at: object, *, of: object = None, digits: int = 15, max_size: int = MAX_SIZE) -> Expr:
+        """The Taylor series Σ y⁽ᵏ⁾(a) (x - a)ᵏ / k! over k < `order`, with its O term.
 
         `at` is the point (a, y(a)), which picks the branch. `of` is an expression in x and y to take in place of y.
 
         >>> ImplicitFunction("y exp(y) = x").series(4, at=(0, 0))
         x - x**2 + 3*x**3/2 + O(x**4)
 
-        A point that is off the curve, singular or has a vertical tangent raises `PointError`. `LimitError` is raised
-        past order 20,000, past degree 1,000 unless the series is in one variable and over the fractions, and for more
+        At a point of the curve the coefficients are exact. If its y is only a decimal near a simple root, they are
+        decimals with `digits` right digits:
+
+        >>> ImplicitFunction("y + cos y = x").series(2, at=(0, -0.739), digits=8)
+        -0.73908513 + 0.59751005*x + O(x**2)
+
+        Any other point off the curve raises `PointError`, and so does one that is singular or has a vertical tangent,
+        for which there is `branches`. `LimitError` is raised past order 20,000, past degree 1,000 unless the series
+        is in one variable and over the fractions, and for more work than `max_size` allows.
+        """
+        length, (point, bits) = checked_order(order, MAX_SERIES_ORDER), self._point(at, digits)
+        return series.series(self._system, length, point, self._of(of), max_size, bits)
+
+    @guarded
+    def branches(self, order: int, at: object, *, digits: int = 15, max_size: int = MAX_SIZE) -> Branches:
+        """Every branch through the point `at` = (x0, y0), or over (x0,), as a Puiseux series up to O((x - x0)^`order`).
+
+        >>> ImplicitFunction("x^3 + y^3 = 3xy").branches(3, at=(0, 0))
+        y1 = x**2/3 + O(x**3)
+        y2 = sqrt(3)*sqrt(x) - x**2/6 + O(x**3)
+        y3 = -sqrt(3)*sqrt(x) - x**2/6 + O(x**3)
+        >>> ImplicitFunction("y = x - atan(1/y)").branches(5, at=("oo",))[0]
+        x - 1/x - 2/(3*x**3) + O(x**(-5), (x, oo))
+
+        The result is a list of exact expressions, with the real branches first. Its `conditions` are what the
+        parameters must meet, and its `plot()` draws the curve. Either coordinate may be infinite, and at an infinite
+        x0 the powers are of 1/x. `digits` is for a rough y0, as in `series`.
+
+        `PointError` is raised if there is no branch, and `ImplicitDDError` for several equations or variables and
+        where a branch may need logarithms or exponentials. An order above 2,000 raises `LimitError`, as does more
         work than `max_size` allows.
         """
-        return series.series(
-            self._system, checked_order(order, MAX_SERIES_ORDER), self._point(at), self._of(of), max_size
-        )
+        length, bits = checked_order(order, MAX_BRANCH_ORDER), bits_for(digits)
+        if len(self._system.coordinates) > 2:
+            raise ImplicitDDError("branches are for one equation in one variable")
+        point = place_in(self._system, at, self._reader)
+        return branches(self._system, length, point, max_size, bits if is_rough(self._system, at, point) else None)
 
     @guarded
     def enclosure(
@@ -541,18 +576,10 @@ class ImplicitFunction(Shown):
         last = tuple(item if isinstance(item, int) else len(item) - 1 for item in axes)
         return make_sample(self._system, axes, values_on_grid(values, self.unknowns, last, self._reader))
 
-    def _point(self, point: object, numerical: bool = False) -> list[Expr]:
-        names = self._system.coordinates
-        if isinstance(point, Mapping):
-            point = by_variable(point, names, "the point")
-        coordinates = (self._reader.numbers if numerical else self._reader.expressions)(
-            point, "the point's coordinates"
-        )
-        if len(coordinates) != len(names):
-            raise ImplicitDDError(f"a point has the {len(names)} coordinates ({listed(names)}), not {len(coordinates)}")
-        if symbols_in(*coordinates) & set(names):
-            raise ImplicitDDError(f"the coordinates of a point must not hold {listed(names)} themselves")
-        return coordinates
+    def _point(self, at: object, digits: int) -> tuple[list[Expr], int | None]:
+        """A point and, if it is rough, the bits that its results get."""
+        point, bits = point_in(self._system, at, self._reader), bits_for(digits)
+        return point, bits if is_rough(self._system, at, point) else None
 
     def _numbers(self, nodes: object) -> list[list[Expr]]:
         lists = by_variable(nodes, self.variables, "the nodes")
@@ -571,7 +598,7 @@ class ImplicitFunction(Shown):
         }
         system, f = self._system.with_values(values), substitute(f, values)
         if through is not None:
-            return Branch(system, self._point(through, numerical=True)), f
+            return Branch(system, point_in(self._system, through, self._reader, numerical=True)), f
         if (explicit := system.explicit) is None:
             raise ImplicitDDError(
                 "the equation has to be solved, so give a point of the branch with through= (--through)"
@@ -588,6 +615,5 @@ class ImplicitFunction(Shown):
         bits, (line,) = bits_for(digits), self._numbers(nodes)
         branch, f = self._branch(through, of, parameters)
         rows = branch.table(line, f, bits, first_only)
-        entries = [entry for row in rows for entry in row]
-        max(entries, key=lambda entry: (bool(entry.caveat), entry.radius)).number()
-        return line, [[entry.value for entry in row] for row in rows]
+        values = iter(numbers([entry for row in rows for entry in row]))
+        return line, [[next(values) for _ in row] for row in rows]

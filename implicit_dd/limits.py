@@ -13,6 +13,11 @@ MAX_EXPANSION_ORDER = 10
 MAX_ORDER = 1_000
 """The order of a divided difference or a derivative."""
 MAX_SERIES_ORDER = 20_000
+MAX_BRANCH_ORDER = 2_000
+MAX_ANALYTIC_DEGREE = 250
+"""How far an equation that is no polynomial is expanded at a singular point."""
+MAX_ROOT_DEGREE = 24
+"""Of an irreducible polynomial whose roots are listed. SymPy takes minutes to number those of degree 50."""
 MAX_DEPTH = 200
 """Levels of nesting in a formula."""
 MAX_TEXT = 2_000_000

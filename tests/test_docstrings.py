@@ -33,7 +33,7 @@ def parameters_of(obj):
 
 def test_methods_properties_and_constructors_are_found():
     assert parameters_of(PUBLIC["ImplicitFunction"]) == {"equation", "y", "x"}
-    assert parameters_of(PUBLIC["ImplicitFunction.series"]) == {"order", "at", "of", "max_size"}
+    assert parameters_of(PUBLIC["ImplicitFunction.series"]) == {"order", "at", "of", "digits", "max_size"}
     assert parameters_of(PUBLIC["DividedDifference"]) == {"f", "x", "nodes"}
     assert parameters_of(PUBLIC["Bracket.free_symbols"]) == set()
 

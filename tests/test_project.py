@@ -25,7 +25,7 @@ LAYERS = [
     "export",
     "polygons",
     "implicit",
-    "anyorder",
+    "anyorder puiseux",
     "programs checking",
     "manuscripts",
     "arguments data explicit function parsing cli __init__ __main__",

@@ -3,12 +3,12 @@
 import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from functools import reduce
+from functools import lru_cache, reduce
 from operator import mul
 from typing import NamedTuple, TypeAlias
 
 import sympy as sp
-from flint import acb, acb_mat, acb_series, arb, ctx, fmpq
+from flint import acb, acb_mat, acb_series, arb, ctx, fmpq, fmpz_poly
 from flint import acb as Ball
 from sympy import Expr, Symbol
 
@@ -22,6 +22,7 @@ from .taylor import Index, Slopes, Taylor
 from .walk import analytic_twin, fold, subexpressions, substitute
 
 _LARGEST_FLOAT = sys.float_info.max
+_DIGITS_TO_TELL_ROOTS = 30
 
 RealBall: TypeAlias = arb
 BallMatrix: TypeAlias = acb_mat
@@ -123,6 +124,8 @@ class Balls:
         """A power or a call."""
         if node.is_Pow or isinstance(node, HeldPower):
             return _power(z[0], z[1], node.args[1])
+        if isinstance(node, sp.CRootOf):
+            return _numbered_root(node, precision())
         jet = as_jet(node)
         if jet and jet.is_undefined:
             raise ImplicitDDError(f"the undefined function {jet.function} has no numerical value")
@@ -189,6 +192,16 @@ def _power(base: Ball, exponent: Ball, exact: Expr) -> Ball:
         # Inverting first keeps a wide ball off zero, where its power might reach it.
         return base ** int(exact) if exact.p > 0 else (1 / base) ** int(-exact)
     return base.sqrt() ** exact.p if exact.is_Rational and exact.q == 2 else base**exponent
+
+
+@lru_cache(maxsize=1024)
+def _numbered_root(root: sp.CRootOf, bits: int) -> Ball:
+    """SymPy and FLINT both list the real roots first, in rising order. They differ on the others."""
+    found = [z for z, _ in fmpz_poly([int(c) for c in reversed(root.poly.all_coeffs())]).complex_roots()]
+    if found[root.index].imag.is_zero():
+        return found[root.index]
+    rough = Balls()(root.eval_approx(_DIGITS_TO_TELL_ROOTS))
+    return min(found, key=lambda z: abs(z - rough).mid())
 
 
 def _by_arb(jet: Jet, z: list[Ball]) -> Ball:

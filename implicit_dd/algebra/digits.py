@@ -66,6 +66,13 @@ class Enclosure:
         return f"{self.midpoint!s} ± {(self.radius * 1.06).n(2)!s}"
 
 
+def numbers(enclosures: Sequence[Enclosure]) -> list[Expr]:
+    """Their values, with one warning for the worst caveat."""
+    if enclosures:
+        max(enclosures, key=lambda entry: (bool(entry.caveat), entry.radius)).number()
+    return [entry.value for entry in enclosures]
+
+
 def bits_for(digits: int) -> int:
     """The precision of a SymPy `Float` with so many digits."""
     if checked_order(digits, MAX_DIGITS, "the number of digits") == 0:

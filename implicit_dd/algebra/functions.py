@@ -53,7 +53,10 @@ class Row:
     """The function of a power series, in the argument whose place is `series_in`."""
     series_in: int = 0
     removable: Callable[..., Expr] | None = None
-    """If the slope is 0/0 where the last argument is 0: the n-th Taylor coefficient there, from n and the others."""
+    """If the slope is 0/0 where the last argument is 0: the n-th Taylor coefficient there, from n and the others.
+
+    Their sizes rise or fall throughout, among the even and among the odd n.
+    """
     is_analytic: bool = True
     """If not, as for |u|, the slopes and seams are those along the real line."""
     in_plane: Callable[[Expr, Expr], Expr] | None = None

@@ -167,6 +167,16 @@ def _sample_value(symbol: Symbol, k: int, scale: int) -> Expr:
     return value * (-abs(scale) if symbol.is_negative else abs(scale) if symbol.is_nonnegative else scale)
 
 
+def sample_number(expr: Expr) -> complex:
+    """The value when each symbol is a number between 0 and 1, if it may be. A part that may be zero is 0."""
+    concrete = _with_sample_functions(expr)
+    with working_precision(2 * _QUICK_BITS + 2 * input_bits(concrete)):
+        values = {s: Balls()(_sample_value(s, crc32(s.name.encode()) % 3 + 1, 1)) for s in symbols_in(concrete)}
+        shifted = {s: z if s.is_integer else z * (1 + Ball(crc32(s.name.encode())) / 2**34) for s, z in values.items()}
+        z = Balls(shifted)(concrete)
+        return complex(*(0.0 if part.contains(0) else float(part) for part in (z.real, z.imag)))
+
+
 def _with_sample_functions(expr: Expr) -> Expr:
     """`expr` with an unremarkable smooth function for each undefined one, and for each derivative of one."""
 
@@ -177,17 +187,3 @@ def _with_sample_functions(expr: Expr) -> Expr:
         return rebuilt(node, children)
 
     return fold(expr, visit)
-
-
-def without_removable_points(f: Expr, at: Place, degree: int) -> Expr:
-    """f with a Taylor polynomial for each call whose derivative's formula is 0/0 at the point, as sinc's is at 0."""
-
-    def visit(node: Basic, children: list[Basic]) -> Basic:
-        jet = as_jet(node)
-        if jet and jet.row and jet.row.removable and not any(jet.orders):
-            *others, u = children
-            if symbols_in(*others).isdisjoint(at) and value_at(u, at) == 0:
-                return sp.Add(*(jet.row.removable(n, *others) * u**n for n in range(degree + 1)))
-        return rebuilt(node, children)
-
-    return fold(f, visit)

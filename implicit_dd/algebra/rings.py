@@ -35,7 +35,7 @@ _PYTHAGORAS = ((sp.sin, sp.cos, 1), (sp.sinh, sp.cosh, -1))
 
 
 class _Outside(Exception):
-    """Carries an expression that the ring lacks a variable for."""
+    """Carries an expression that the ring lacks a variable for, and others that are about to be needed."""
 
 
 def in_ring(exprs: Iterable[Expr], work: Callable[["Ring"], T]) -> T:
@@ -47,7 +47,7 @@ def in_ring(exprs: Iterable[Expr], work: Callable[["Ring"], T]) -> T:
         except _Outside as missing:
             if missing.args[0] in known:
                 raise ImplicitDDError(f"cannot compute exactly with {missing.args[0]}") from None
-            known.append(missing.args[0])
+            known.extend(missing.args)
 
 
 class Relation(NamedTuple):
@@ -79,6 +79,13 @@ class Ring:
     def __call__(self, expr: Expr) -> "Quotient":
         """`expr` as an element. Raises `ZeroDivisionError` if a denominator in it is zero."""
         return fold(expr, self._convert, self._memo, _ring_operands)
+
+    def each(self, exprs: Sequence[Expr]) -> list["Quotient"]:
+        """Several elements. If some are outside the ring, `in_ring` begins again only once."""
+        try:
+            return [self(expr) for expr in exprs]
+        except _Outside as missing:
+            raise _Outside(*missing.args, *exprs) from None
 
     def element(self, polynomial: Polynomial) -> "Quotient":
         return Quotient(self, polynomial, Counter())

@@ -14,8 +14,12 @@ from .output import progress_shown, show
 
 if TYPE_CHECKING:
     from ..function import ImplicitFunction
+    from ..puiseux.branches import Branches
 
 Point = Annotated[str | None, Option(metavar="POINT", help="A point of the curve: the x's, then the y's, as 0,1.")]
+RoughDigits = Annotated[
+    int, Option("--digits", metavar="N", help="How many digits, if the point's y is a rough decimal.")
+]
 
 
 def derive(
@@ -111,6 +115,7 @@ def derivative(
     reduce: Annotated[bool, Option("--reduce", help="Shorten the result with the equation.")] = False,
     short: Annotated[bool, Option("--short", help="For g(x,y): the form with fewer terms.")] = False,
     at: Point = None,
+    digits: RoughDigits = 15,
     format: o.Format = "text",
     width: o.Width = 345,
     where: o.Where = False,
@@ -130,7 +135,7 @@ def derivative(
         if short and at is None and of is None:
             show(function.derivative_steps(orders, max_size=max_size), None, context.params, _read_as(function))
             return
-        result = function.derivative(orders, reduce=reduce, of=of, at=at, short=short, max_size=max_size)
+        result = function.derivative(orders, reduce=reduce, of=of, at=at, short=short, digits=digits, max_size=max_size)
     call = _call(function, of)
     point = Reader().expressions(at, "the point")[: len(call.args)] if at else call.args
     lhs = Jet(call.func, tuple(orders.get(x.name, 0) for x in function.variables), ()).at(point)
@@ -142,6 +147,10 @@ def series(
     equations: o.Equations,
     at: Point,
     order: Annotated[int, Option("--order", metavar="N", help="The degree of the O term.")] = 6,
+    branches: Annotated[
+        bool, Option("--branches", help="Every branch through the point, or over its x alone, which may be oo.")
+    ] = False,
+    digits: RoughDigits = 15,
     y: o.Y = "y",
     x: o.X = "x",
     of: o.Of = None,
@@ -154,11 +163,31 @@ def series(
     standalone: o.Standalone = False,
     max_size: o.MaxSize = MAX_SIZE,
 ) -> None:
-    """The exact Taylor series of the branch through a point."""
+    """The Taylor series of the branch through a point, or the Puiseux series of every branch."""
     function = o.function_of(equations, y, x)
+    if branches:
+        if of is not None:
+            raise ImplicitDDError("--branches is for y itself, and takes no --of")
+        with progress_shown():
+            found = function.branches(order, at, digits=digits, max_size=max_size)
+        show(found, None, context.params, {**_read_as(function), **_branches_as_json(found)})
+        return
     with progress_shown():
-        result = function.series(order, at, of=of, max_size=max_size)
+        result = function.series(order, at, of=of, digits=digits, max_size=max_size)
     show(result, _call(function, of), context.params, _read_as(function))
+
+
+def _branches_as_json(found: "Branches") -> dict[str, object]:
+    from ..export.latex import latex
+    from ..export.text import text
+
+    return {
+        "branches": [
+            {"text": text(series), "latex": latex(series), "side": str(side) if side.is_Relational else None}
+            for series, side in zip(found, found.sides, strict=True)
+        ],
+        "conditions": [f"{text(condition.lhs)} != 0" for condition in found.conditions],
+    }
 
 
 def _of_explicit(f: Any, function: "ImplicitFunction", axes: Mapping[str, Any], spacing: str | None, size: int) -> Any:

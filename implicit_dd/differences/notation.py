@@ -24,6 +24,7 @@ _SIGNS_IN_LATEX = str.maketrans(
     {
         **{"…": r"\ldots", "⋯": r"\cdots", "∑": r"\sum", "∏": r"\prod", "∈": r"\in", "π": r"\pi", "Δ": r"\Delta"},
         **{"𝒫": r"\mathcal{P}", "𝒯": r"\mathcal{T}", "≥": r"\ge", "≤": r"\le", "≠": r"\ne", "#": r"\#", "␣": "\\ "},
+        "≈": r"\approx",
     }
 )
 

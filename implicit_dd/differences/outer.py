@@ -8,8 +8,9 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.coefficients import exact_coefficients
+from ..algebra.holes import without_removable_points
 from ..algebra.jets import as_jet
-from ..algebra.local import obstacles_at, value_at, without_removable_points
+from ..algebra.local import obstacles_at, value_at
 from ..algebra.powers import power
 from ..algebra.seams import Flaw
 from ..algebra.sides import piece_beside
@@ -74,13 +75,13 @@ def _is_regular(f: Expr, variables: Sequence[Symbol], axes: Sequence[Sequence[Ex
 def taylor_coefficient(f: Expr, variables: Sequence[Symbol], point: Sequence[Expr], orders: Sequence[int]) -> Expr:
     """The divided difference at one point, repeated: a derivative over factorials, or nan if there is none."""
     at = dict(zip(variables, point, strict=True))
+    f = without_removable_points(f, at, sum(orders))
     if moving := [x for x, order in zip(variables, orders, strict=True) if order]:
         obstacles = obstacles_at([f], at, moving)
         # At 0, x^(3/2) has as many derivatives as its formulas give values for.
         are_roots = all(part.is_Pow and flaw is Flaw.BRANCH_POINT for part, flaw in obstacles)
         if obstacles and not (are_roots and _is_analytic(f)):
             return _across_a_seam(f, moving[0], at[moving[0]], sum(orders)) if len(variables) == 1 else sp.nan
-        f = without_removable_points(f, at, sum(orders))
         if sum(orders) > MOST_DIFFERENTIATIONS and not obstacles:
             found = exact_coefficients(f, at, {}, [tuple(orders)], MAX_SIZE)
             return found[0] if found else sp.nan

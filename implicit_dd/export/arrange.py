@@ -8,6 +8,7 @@ import sympy as sp
 from sympy import Basic, Expr
 
 from ..algebra.jets import as_jet
+from ..algebra.power_series import in_rising_powers, regrouped
 from ..algebra.walk import fold
 from ..differences.nodes import Bracket, DividedDifference
 from ..differences.notation import Written
@@ -68,6 +69,8 @@ class Arranger:
             return [self._term(expr)]
         variables = {x for part in parts if part.is_Order for x in part.variables}
         terms = sorted(self._around_centre(parts), key=lambda term: self._term_key(term, variables))
+        if rising := in_rising_powers(parts):
+            terms = [self._term(part) for part in rising]
         if variables:  # the coefficient first, then the power
             return [t._replace(above=sorted(t.above, key=lambda f: f.has(*variables))) for t in terms]
         if len(terms) == 2 and sp.I in terms[0].above:
@@ -84,16 +87,9 @@ class Arranger:
         return terms
 
     def _around_centre(self, parts: Sequence[Expr]) -> list[Term]:
-        """The terms of a sum. In a series around a, SymPy has multiplied out c(x - a), and this undoes that."""
+        """The terms of a sum, which may be a series around a point."""
         centre = {x: a for part in parts if part.is_Order for x, a in part.args[1:] if a != 0 and a.is_finite}
-        slopes = {x: c for c, x in (part.as_coeff_Mul() for part in parts) if x in centre}
-        if not slopes:
-            return [self._term(part) for part in parts]
-        constants = [part for part in parts if part.free_symbols.isdisjoint(centre)]
-        value = sp.Add(*constants, *(c * centre[x] for x, c in slopes.items()))
-        others = [part for part in parts if part not in constants and part.as_coeff_Mul()[1] not in slopes]
-        linear = [sp.Mul(c, x - centre[x], evaluate=False) for x, c in slopes.items()]
-        return [self._term(part) for part in (*sp.Add.make_args(value), *linear, *others) if part != 0]
+        return [self._term(part) for part in regrouped(parts, centre)]
 
     def _term(self, expr: Expr) -> Term:
         negative, above, below = False, [], []

@@ -9,8 +9,9 @@ from sympy import Expr
 from ..algebra.intake import as_expression
 from ..algebra.jets import Jet
 from ..algebra.walk import tree_size
-from ..differences.notation import Notation
+from ..differences.notation import Notation, Script, Write
 from ..errors import ImplicitDDError
+from ..indexed.domains import write_relation
 
 Sides = tuple[Expr, ...]
 """An expression, or the two sides of an equation."""
@@ -24,6 +25,46 @@ class Statement(NamedTuple):
     condition: sp.Rel
     note: str
     definitions: Sequence[Sides]
+
+
+class NamedRoot(NamedTuple):
+    """A letter for an algebraic number, the polynomial in it that is zero, and its rough value."""
+
+    letter: Expr
+    polynomial: Expr
+    value: Expr
+
+
+class Provisos(NamedTuple):
+    """What goes with several equations: the range of each, conditions for all, and the meaning of their letters."""
+
+    ranges: Sequence[sp.Rel | None] = ()
+    conditions: Sequence[sp.Rel] = ()
+    roots: Sequence[NamedRoot] = ()
+
+    def range_of(self, row: int, write: Write, script: Script) -> str:
+        own = self.ranges[row] if self.ranges else None
+        return "" if own is None else script.words("for ") + write_relation(own, write, script)
+
+    def lines(self, write: Write, script: Script) -> list[str]:
+        """Those that follow the equations."""
+        lines = [
+            f"{script.words('and ' if k else 'provided that ')}{write_relation(condition, write, script)}"
+            for k, condition in enumerate(self.conditions)
+        ]
+        for k, (letter, polynomial, value) in enumerate(self.roots):
+            lead, near = script.words("and " if k else "where "), script.spell("≈")
+            lines.append(
+                f"{lead}{write(letter)} {near} {write(value)}{script.words(' solves ')}{write(polynomial)} = 0"
+            )
+        return lines
+
+
+NO_PROVISOS = Provisos()
+
+
+def provisos_of(obj: object) -> Provisos:
+    return getattr(obj, "provisos", NO_PROVISOS)
 
 
 def unfolded(rows: list[Sides]) -> tuple[list[Sides], Statement | None]:

@@ -19,7 +19,7 @@ from ..guard import guarded
 from ..indexed.sums import Cases
 from ..limits import MAX_SIZE
 from ..names import free_stem, indexed
-from .contents import Sides, Statement, StepNames, equations_of, unfolded
+from .contents import NO_PROVISOS, Provisos, Sides, Statement, StepNames, equations_of, provisos_of, unfolded
 from .latex import Writer
 from .metrics import width as width_of
 from .pieces import Cutter, Piece, broken
@@ -93,7 +93,7 @@ def latex_display(
     if statement and rows[0][0] == write(rows[0][1]):  # a recursion is all in its definition
         rows, named, statement = named[:1], named[1:], None
     layout = _Layout(write, room, rows + named)
-    lines = layout.stated(rows[0], statement) if statement else layout.lines(rows)
+    lines = layout.stated(rows[0], statement) if statement else layout.lines(rows, provisos_of(obj))
     where_lines = layout.lines(named)
     display = _environment(
         lines, where_lines, numbered, label, may_cross_pages=len(lines + where_lines) > _MOST_LINES_KEPT
@@ -117,11 +117,13 @@ class _Layout:
         can_align = all(left and not isinstance(right, Cases) for left, right in rows) and widest <= room / 6
         self._indent = widest if can_align and not self._packs else None
 
-    def lines(self, rows: Sequence[Row]) -> list[str]:
+    def lines(self, rows: Sequence[Row], provisos: Provisos = NO_PROVISOS) -> list[str]:
         lines: list[str] = []
         free = 0.0
         for k, (left, right) in enumerate(rows):
-            first, *others = self._broken(left, right, "," * (k < len(rows) - 1))
+            own = provisos.range_of(k, self._write, self._write.script)
+            more = [Piece(own, r" \quad ")] if own else []
+            first, *others = self._broken(left, right, "," * (k < len(rows) - 1), *more)
             needed = width_of(r"\qquad " + first.lstrip("&"))
             if self._packs and not others and needed <= free:
                 lines[-1] += r" \qquad " + first.lstrip("&")
@@ -129,7 +131,7 @@ class _Layout:
             else:
                 lines += [first, *(r"&\quad " + line for line in others)]
                 free = 0.0 if others else self._room - needed + 18
-        return lines
+        return lines + [r"&\quad " + line for line in provisos.lines(self._write, self._write.script)]
 
     def stated(self, row: Row, statement: Statement) -> list[str]:
         """A formula for any order, with its condition and its note."""

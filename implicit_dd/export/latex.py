@@ -20,7 +20,17 @@ from ..indexed.nodes import OpenNode
 from ..indexed.sums import Accumulation, Product, Total
 from ..limits import MAX_SIZE, too_large
 from .arrange import Arranger, Term, is_reciprocal, over_one_denominator
-from .contents import Sides, Statement, StepNames, equations_of, partial_subscript, sinhc_argument, size_of, unfolded
+from .contents import (
+    Sides,
+    Statement,
+    StepNames,
+    equations_of,
+    partial_subscript,
+    provisos_of,
+    sinhc_argument,
+    size_of,
+    unfolded,
+)
 from .symbols import latex_name
 from .triangles import as_array
 
@@ -76,9 +86,12 @@ def latex(
         return as_array(table.cells(writer))
     if statement:
         return _stated(rows[0], statement, writer)
-    if len(rows) == 1:
-        return " = ".join(map(writer, rows[0]))
-    return "\\begin{aligned}\n" + " \\\\\n".join(" &= ".join(map(writer, row)) for row in rows) + "\n\\end{aligned}"
+    provisos = provisos_of(obj)
+    notes = [r"&\quad " + line for line in provisos.lines(writer, writer.script)]
+    equals = " = " if len(rows) + len(notes) == 1 else " &= "
+    parts = [(equals.join(map(writer, row)), provisos.range_of(k, writer, writer.script)) for k, row in enumerate(rows)]
+    lines = [r" \quad ".join(filter(None, own)) for own in parts] + notes
+    return lines[0] if len(lines) == 1 else "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
 
 def _stated(sides: Sides, statement: Statement, write: "Writer") -> str:

@@ -19,7 +19,16 @@ from ..indexed.members import Member
 from ..indexed.sums import Accumulation, Total
 from ..names import GREEK, split_name
 from .arrange import Arranger, Term, is_reciprocal, over_one_denominator
-from .contents import Sides, Statement, StepNames, equations_of, partial_subscript, sinhc_argument, unfolded
+from .contents import (
+    Sides,
+    Statement,
+    StepNames,
+    equations_of,
+    partial_subscript,
+    provisos_of,
+    sinhc_argument,
+    unfolded,
+)
 from .triangles import Triangle, as_text
 
 _FIRST_DIGIT = re.compile(r"(?<=[^\W\d_])\d$")
@@ -39,7 +48,11 @@ def text(obj: object, notation: Notation | None = None, step_names: StepNames = 
     # Beside symbols or all alone, I would read as a symbol.
     is_number = not symbols_in(*(row[-1] for row in rows)) and rows[0][-1] not in (sp.I, -sp.I)
     write = _TextPrinter(notation or Notation(), "I" if is_number else "sqrt(-1)").doprint
-    return "\n".join(" = ".join(map(write, sides)) for sides in rows)
+    provisos = provisos_of(obj)
+    lines = [
+        f"{' = '.join(map(write, row))}  {provisos.range_of(k, write, TEXT)}".rstrip() for k, row in enumerate(rows)
+    ]
+    return "\n".join(lines + provisos.lines(write, TEXT))
 
 
 @guarded
@@ -121,7 +134,7 @@ class _TextPrinter(StrPrinter):
         """Brackets go round all but a name, a whole number, and a call that is the base or is SymPy's."""
 
         def is_bare(u: Expr) -> bool:
-            return bool(u.is_Symbol or (u.is_Integer and u >= 0) or u in (sp.pi, sp.E))
+            return bool(u.is_Symbol or (u.is_Integer and u >= 0) or u.is_NumberSymbol)
 
         def is_call(u: Expr, *, undefined: bool) -> bool:
             jet = None if isinstance(u, HeldPower) else as_jet(u)

@@ -1,8 +1,9 @@
 """One branch of the curve, and certified divided differences on it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import cache
+from dataclasses import replace
+from functools import cache, partial
 from itertools import product
 from random import Random
 
@@ -10,12 +11,14 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.balls import Ball, Balls, RealBall, around_zero, input_bits, precision, working_precision
-from ..algebra.digits import Enclosure, cancellation, certain
+from ..algebra.bridges import Bridges
+from ..algebra.definition import Coefficient
+from ..algebra.digits import Enclosure, cancellation, certain, numbers
 from ..algebra.local import obstacles_around, value_at
 from ..algebra.powers import power
 from ..algebra.scales import bits_to_resolve
-from ..algebra.taylor import Index, Taylor, unit_moves
-from ..algebra.walk import is_finite
+from ..algebra.taylor import Index, box, unit_moves
+from ..algebra.walk import is_finite, symbols_in
 from ..algebra.zero import is_zero
 from ..differences.numeric import Certifier, Entries
 from ..errors import ImplicitDDError, PointError
@@ -23,13 +26,17 @@ from ..limits import checked_order
 from ..progress import tracked
 from .continuation import Stalled, follow
 from .ends import distance, written
+from .formulas import BRIDGE_TERMS
 from .roots import Root, Roots, Vector, are_real
 from .system import System, listed
+from .turns import Turn
 
 Place = tuple[Expr, ...]
 """A value for each x."""
 
 _LEAST_BITS = 128
+_CLOSE = 0.125
+"""How far a rough root may be off: absolutely, or relatively if it is larger than 1."""
 
 
 def refuse_parameters(parameters: Sequence[Symbol]) -> None:
@@ -45,7 +52,9 @@ class Branch(Certifier):
     def __init__(self, system: System, through: Sequence[Expr], rough: bool = False) -> None:
         """With `rough`, any real solution that Newton's method reaches from the y's of `through` will do."""
         refuse_parameters(system.parameters)
-        self._system, self._roots = system, Roots(system)
+        self._points = [] if rough else [dict(zip(system.coordinates, through, strict=True))]
+        self._system, self._roots = system, Roots(system, self._points)
+        self._turns: dict[Place, Turn] = {}
         q = len(system.variables)
         self._start: Place = tuple(through[:q])
         self._known = {self._start: self._any_root(through[q:]) if rough else self._root_near(through[q:])}
@@ -61,44 +70,88 @@ class Branch(Certifier):
                 return cls(system, [*start, *guess], rough=True)
         raise PointError("no real solution was found")
 
+    @classmethod
+    def near(cls, system: System, point: Sequence[Expr]) -> "Branch":
+        """The branch through the simple root that the y's of a point are close to."""
+        if symbols := sorted({*system.parameters, *symbols_in(*point)}, key=str):
+            raise PointError(
+                f"({listed(point)}) is not on the curve, and no root near it can be found without a value for "
+                f"{listed(symbols)}"
+            )
+        branch, rough = cls(system, point), point[len(system.variables) :]
+        with working_precision(_LEAST_BITS):
+            root = branch._known[branch._start].enclosure
+            if distance(root, [*map(Balls(), rough)]) > _CLOSE * max(1, *(abs(y).mid() for y in root)):
+                place = written([*map(Balls(), point)])
+                raise PointError(f"{place} is not on the curve, and the nearest root is too far off: {branch._name}")
+        return branch
+
+    def taylor_coefficients(self, of: Expr, indices: Sequence[Index], bits: int, factor: int = 1) -> list[Expr]:
+        """Those of f(x, y) at the start, each times `factor`, as decimals."""
+        checked_order(max(map(sum, indices), default=0))
+        refuse_parameters(sorted(symbols_in(of) - set(self._system.coordinates), key=str))
+
+        def entries(coefficient: Coefficient, _: Balls) -> list[Ball]:
+            if len(indices) == 1:  # the lower ones first, which keeps the recursion shallow
+                for index in box(indices[0]):
+                    coefficient(self._start, index)
+            return [coefficient(self._start, index) * factor for index in indices]
+
+        highest = max(map(sum, indices), default=0)
+        return numbers(self._certain([[x] * (highest // len(self._start) + 1) for x in self._start], of, bits, entries))
+
     def values(self, place: Place) -> Vector:
         """The y's at a place, as closely as the precision in force allows."""
         self.reach([place])
+        if place in self._turns:
+            return [self._turns[place].value()]
         self._known[place] = self._roots.tightened(place, self._known[place])
         return self._known[place].enclosure
 
     def _certain(self, axes: Sequence[Sequence[Expr]], of: Expr, bits: int, entries: Entries) -> list[Enclosure]:
-        checked_order(sum(len(nodes) - 1 for nodes in axes))
+        order = checked_order(sum(len(nodes) - 1 for nodes in axes))
         system, places = self._system, list(product(*map(dict.fromkeys, axes)))
         self.reach(places)
-        moves = unit_moves(system.variables, [Ball(1)] * len(axes))
+        bridges = Bridges([of, *system.equations], system.coordinates, self._points)
 
         def compute() -> list[Ball]:
             number = Balls(estimated=self._roots.estimated)
             values = {place: [*map(number, place), *self.values(place)] for place in tracked(places, "nodes")}
 
             @cache
-            def expansion(place: Place, smooth: bool) -> Taylor | None:
-                centre = dict(zip(system.coordinates, values[place], strict=True))
-                radius = RealBall(2) ** (-precision() // 2)
-                exprs = [of, *system.equations]
-                if smooth and obstacles_around(exprs, centre, radius, system.variables, system.slopes):
-                    return None
-                return Balls(centre, self._roots.estimated, smooth).taylor(moves, system.slopes)
+            def expansion(place: Place, smooth: bool) -> Callable[[Index], Ball]:
+                if smooth and place in self._turns:
+                    node = written(values[place][: len(place)])
+                    raise PointError(f"the branch through {self._name} turns vertical at the repeated node {node}")
+                return self._expansion(of, values[place], bridges, order if smooth else 0)
 
             def coefficient(place: Place, orders: Index) -> Ball:
-                taylor = expansion(place, any(orders))
-                return Ball("nan") if taylor is None else taylor(of, orders)
+                return expansion(place, any(orders))(orders)
 
             return entries(coefficient, number)
 
         detail = input_bits(of, *system.equations) + bits_to_resolve(*(node for nodes in axes for node in nodes))
         return certain(compute, bits, lost=cancellation(axes), detail=detail, estimated=self._roots.estimated)
 
+    def _expansion(self, of: Expr, point: Vector, bridges: Bridges, order: int) -> Callable[[Index], Ball]:
+        """The Taylor coefficients of f(x, y) at a point of the branch. They are nan unless it is smooth there."""
+        system, estimated = self._system, self._roots.estimated
+        centre = dict(zip(system.coordinates, point, strict=True))
+        radius = RealBall(2) ** (-precision() // 2)
+        holes = bridges.holes_near(point)
+        if holes := tuple(hole for hole in holes if Balls(centre)(hole.distance).abs_lower() < 2 * radius):
+            of, *equations = bridges.across(holes, order + 2)
+            system = replace(system, equations=tuple(equations))
+            centre |= bridges.slack([of, *equations], point)
+        if order and obstacles_around([of, *system.equations], centre, radius, system.variables, system.slopes):
+            return lambda _: Ball("nan")
+        moves = unit_moves(system.variables, [Ball(1)] * len(system.variables))
+        return partial(Balls(centre, estimated, smooth=order > 0).taylor(moves, system.slopes), of)
+
     def reach(self, places: Iterable[Place]) -> None:
         """Follow each ray from the start once, past all the places on it."""
         rays: dict[Place, dict[Expr, list[Place]]] = {}
-        for place in (place for place in places if place not in self._known):
+        for place in (place for place in places if place not in self._known and place not in self._turns):
             offsets = [x - x0 for x, x0 in zip(place, self._start, strict=True)]
             leading = next((offset for offset in offsets if not is_zero(offset)), None)
             if leading is None:
@@ -113,9 +166,13 @@ class Branch(Certifier):
             try:
                 roots = follow(self._roots, self._start, self._known[self._start], direction, stops)
             except Stalled as stall:
-                event = stall.end.message([ray[stop][0] for stop in stops])
-                raise PointError(f"the branch through {self._name} {event}") from None
-            for stop, root in zip(stops, roots, strict=True):
+                roots, (first, *later) = stall.found, [ray[stop] for stop in stops[len(stall.found) :]]
+                turn = stall.end.turn_at(first[0])
+                if later or not turn:
+                    event = stall.end.message([places[0] for places in (later if turn else [first, *later])])
+                    raise PointError(f"the branch through {self._name} {event}") from None
+                self._turns.update(dict.fromkeys(first, turn))
+            for stop, root in zip(stops, roots, strict=False):
                 self._known.update(dict.fromkeys(ray[stop], root))
 
     def _any_root(self, guess: Sequence[Expr]) -> Root:
@@ -132,13 +189,15 @@ class Branch(Certifier):
         bits = 192 + 4 * bits_to_resolve(*system.equations, *point)
         with working_precision(bits):
             xs, guess = [*map(Balls(), self._start)], [Balls()(y).mid() for y in rough]
-            balls, place = self._roots.balls([*map(Balls(), point)]), written(xs + guess)
-            is_on_the_curve = False
-            if all(balls(g).contains(0) for g in system.equations):
-                residuals = [value_at(g, at) for g in system.equations]
+            place, is_on_the_curve = written(xs + guess), False
+            bridges, centre = self._roots.bridges, [*map(Balls(), point)]
+            equations = bridges.across([hole for hole in bridges.holes_near(centre) if hole.is_at(at)], BRIDGE_TERMS)
+            balls = Balls(dict(zip(at, centre, strict=True)) | bridges.slack(equations, centre), smooth=True)
+            if all(balls(g).contains(0) for g in equations):
+                residuals = [value_at(g, at) for g in equations]
                 if is_on_the_curve := not all(map(is_finite, residuals)) or all(map(is_zero, residuals)):
                     system.check_point(point)
-            for obstacle in balls.obstacles_in(*system.equations):
+            for obstacle in balls.obstacles_in(*equations):
                 raise PointError(f"the equation is not smooth at {place}: {obstacle} there")
             found = self._roots_around(xs, guess)
             nearest = [root.enclosure for root in found[:2]]

@@ -29,10 +29,10 @@ _TRAIL = 2_000
 
 
 class Stalled(Exception):
-    """No step, however short, can be proved."""
+    """No step, however short, can be proved. `found` are the roots at the stops before that."""
 
-    def __init__(self, end: End) -> None:
-        self.end = end
+    def __init__(self, end: End, found: list[Root]) -> None:
+        self.end, self.found = end, found
 
 
 def follow(
@@ -160,7 +160,7 @@ class _Path:
             return
         end = End(self._roots, list(self._trail), self._length(self._level), self._xs(RealBall(0)))
         if end.is_fold or end.detail <= self._detail:
-            raise Stalled(end)
+            raise Stalled(end, self._found)
         if 2 * end.detail > _FINEST_RESOLUTION:
             raise LimitError(
                 f"near {end.place}, the equation has terms of sizes too different to follow the branch "

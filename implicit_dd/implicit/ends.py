@@ -12,11 +12,14 @@ from ..algebra.seams import Flaw
 from ..algebra.walk import differentiate, subexpressions
 from .roots import Roots, Vector, are_real
 from .system import System, listed
+from .turns import Turn
 
 _NEAR, _FAR = 2.0**24, 2.0**56
 """The distances from the end, in lengths of the last step, between which the behaviour of a quantity is measured."""
 _LEAST_POWER = 0.02
 """A quantity that goes as a smaller power of the distance counts as steady."""
+_MOST_MULTIPLICITY = 32
+"""Of the root at a turning point."""
 
 
 class End:
@@ -47,6 +50,18 @@ class End:
             relation = "at" if distance(node, self._last[: self._q]) <= blur else "before"
             event, remark = self._event()
             return f"{event} {self.place}, {relation} the node {written(node)}" + (f": {remark}" if remark else "")
+
+    def turn_at(self, node: tuple[Expr, ...]) -> Turn | None:
+        """The value at a node, if the branch ends there with a vertical tangent."""
+        system = self._system
+        with working_precision(self._bits):
+            if len(system.unknowns) > 1 or self._gap([*map(Balls(), node)]) > self._step * _NEAR:
+                return None
+            # At an m-fold root, the slope goes as the power 1/m - 1 of the distance.
+            rise = 1 + min(self._power(slope) for _, slope in system.slopes[system.unknowns[0]])
+            if not 1 / _MOST_MULTIPLICITY < rise < 1 - _LEAST_POWER:
+                return None
+            return Turn.found(self._roots, node, self._last, round(1 / rise))
 
     @cached_property
     def is_fold(self) -> bool:

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 from sympy import Expr
 
 from ..algebra.balls import Ball, BallMatrix, Balls, RealBall, around_zero, precision, working_precision
-from ..algebra.tape import Tape
+from ..algebra.bridges import Bridges
+from ..algebra.local import Place
 from ..algebra.tidy import cramer_numerators
+from .formulas import Formulas
 from .system import System
 
 Vector = list[Ball]
@@ -35,13 +37,13 @@ class Root:
 class Roots:
     """Newton's method and its proof for one system, at the precision in force."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, points: Sequence[Place] = ()) -> None:
+        """`points` are further places at which to look for removable singularities."""
         self.system = system
         self.estimated: set[str] = set()
-        slopes = [slope for row in system.jacobian for slope in row]
-        self.equations_and_slopes = Tape([*system.equations, *slopes], system.coordinates, self.estimated)
-        steps = [top / system.determinant for top in cramer_numerators(system.jacobian, system.equations)]
-        self.newton_steps = Tape(steps, system.coordinates, self.estimated)
+        self.bridges = Bridges(system.equations, system.coordinates, points)
+        self.equations_and_slopes = Formulas(system, _equations_and_slopes, self.bridges, self.estimated)
+        self.newton_steps = Formulas(system, _newton_steps, self.bridges, self.estimated)
 
     def balls(self, coordinates: Vector) -> Balls:
         """For any expression at this point."""
@@ -99,6 +101,14 @@ class Roots:
         if not steps or not all(map(Ball.contains, spread, steps)):
             return None
         return Root(ys, spread, [y - step for y, step in zip(ys, steps, strict=True)], precision())
+
+
+def _equations_and_slopes(system: System) -> list[Expr]:
+    return [*system.equations, *(slope for row in system.jacobian for slope in row)]
+
+
+def _newton_steps(system: System) -> list[Expr]:
+    return [top / system.determinant for top in cramer_numerators(system.jacobian, system.equations)]
 
 
 def _stepped(y: Ball, step: Ball, small: RealBall) -> Ball:

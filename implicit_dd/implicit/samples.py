@@ -111,10 +111,11 @@ def _labels(nodes: Sequence[Expr]) -> list[str]:
 
 def _check(system: System, sample: Sample) -> None:
     first: dict[tuple[Expr, ...], Point] = {}
+    times = Counter(map(sample.nodes_at, box(sample.last)))
     for p in box(sample.last):
         twin = first.setdefault(sample.nodes_at(p), p)
         if twin == p:
-            system.check_point(sample.coordinates(p))
+            system.check_point(sample.coordinates(p), may_turn=times[sample.nodes_at(p)] == 1)
         for values in sample.values.values():
             if not is_zero(values[p] - values[twin]):
                 raise PointError(

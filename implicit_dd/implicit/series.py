@@ -10,51 +10,78 @@ from sympy import Expr, S
 from ..algebra import series as rational
 from ..algebra.balls import terms_allowed
 from ..algebra.coefficients import exact_coefficients
-from ..algebra.local import value_at, without_removable_points
+from ..algebra.holes import without_removable_points
+from ..algebra.local import value_at
 from ..algebra.order_terms import order_term
+from ..algebra.power_series import PowerSeries, series_term, with_remainder
 from ..algebra.taylor import Index, box
 from ..algebra.tidy import cramer_numerators, sum_of_products
 from ..algebra.walk import is_finite
 from ..errors import LimitError, PointError
 from ..limits import BITS_PER_NODE, MAX_ORDER, too_laborious, too_large
 from ..progress import report
+from .branch import Branch
 from .system import System, listed
 
 _TELLING_TERMS = 100
 
 
-def series(system: System, order: int, point: Sequence[Expr], of: Expr, max_size: int) -> Expr:
-    """The terms of total degree below `order`, and the O term."""
+def series(system: System, order: int, point: Sequence[Expr], of: Expr, max_size: int, bits: int | None = None) -> Expr:
+    """The terms of total degree below `order`, and the O term. With `bits`, the y's of the point are rough."""
     xs = system.variables
     if comb(order + len(xs), len(xs)) > max_size:
         raise too_large(f"the series of order {order}", max_size)
-    _check(system, point, of, needs_derivatives=order > 0)
     indices = [index for index in box((order - 1,) * len(xs)) if sum(index) < order]
+    found = checked_coefficients(system, indices, point, of, max_size, bits)
     shifts = [x - x0 for x, x0 in zip(xs, point, strict=False)]
     terms = [
         (c, [shift**k for shift, k in zip(shifts, index, strict=True) if k])
-        for index, c in zip(indices, coefficients(system, indices, point, of, max_size), strict=True)
+        for index, c in zip(indices, found, strict=True)
         if c != 0
     ]
     if all(c.is_Rational for c, _ in terms):
         polynomial = sum_of_products(terms)
     else:
-        polynomial = sp.Add(*(sp.Mul(c, *powers) for c, powers in terms))
-    return _with_order_term(polynomial, order, dict(zip(xs, point, strict=False)))
+        polynomial = sp.Add(*(series_term(c, sp.Mul(*powers)) for c, powers in terms))
+    kind = PowerSeries if len(xs) == 1 and point[0] != 0 else sp.Add  # at 0, SymPy prints rising powers itself
+    return with_remainder(polynomial, order_term(order, dict(zip(xs, point, strict=False))), kind)
 
 
-def derivative_at(system: System, orders: Index, point: Sequence[Expr], of: Expr, max_size: int) -> Expr:
-    """The value of a derivative at a point, from one Taylor coefficient."""
+def derivative_at(
+    system: System, orders: Index, point: Sequence[Expr], of: Expr, max_size: int, bits: int | None = None
+) -> Expr:
+    """The value of a derivative at a point, from one Taylor coefficient. With `bits`, the point is rough."""
+    if bits:
+        return Branch.near(system, point).taylor_coefficients(of, [orders], bits, prod(map(factorial, orders)))[0]
     _check(system, point, of, needs_derivatives=any(orders))
     return coefficients(system, [orders], point, of, max_size)[0] * prod(map(factorial, orders))
 
 
+def checked_coefficients(
+    system: System, indices: Sequence[Index], point: Sequence[Expr], of: Expr, max_size: int, bits: int | None = None
+) -> list[Expr]:
+    """Taylor coefficients at a point that the user gave: exact ones or, with `bits`, decimals at the root near it."""
+    if bits:
+        return Branch.near(system, point).taylor_coefficients(of, indices, bits)
+    _check(system, point, of, needs_derivatives=bool(indices))
+    return coefficients(system, indices, point, of, max_size)
+
+
 def _check(system: System, point: Sequence[Expr], of: Expr, *, needs_derivatives: bool) -> None:
-    system.check_point(point)
-    if not is_finite(value_at(of, dict(zip(system.coordinates, point, strict=True)))):
+    at = dict(zip(system.coordinates, point, strict=True))
+    filled = without_removable_points(of, at, 1)
+    try:
+        system.check_point(point)
+        if needs_derivatives:
+            system.near(point, 1).check_smooth(point)
+    except PointError as error:
+        if len(point) > 2 or system.misses(point):
+            raise
+        raise PointError(f"{error}; branches (series --branches) gives every branch there") from None
+    if not is_finite(value_at(filled, at)):
         raise PointError(f"{of} has no value at ({listed(point)})")
     if needs_derivatives:
-        system.check_smooth(point, of)
+        system.near(point, 1).check_smooth(point, filled)
 
 
 def coefficients(
@@ -107,11 +134,3 @@ def _by_newton(system: System, length: int, point: Sequence[Expr], of: Expr, max
             for y, step in zip(system.unknowns, steps, strict=True):
                 known[y] = rational.resized(known[y], new) - rational.resized(step, new, old)
         return rational.coefficients(evaluate([of], length, {})[0])
-
-
-def _with_order_term(polynomial: Expr, order: int, centre: dict[sp.Symbol, Expr]) -> Expr:
-    """polynomial + O(…), without the limit that `Add` takes for each term to see whether O absorbs it."""
-    remainder = order_term(order, centre)
-    terms = [] if polynomial == 0 else list(sp.Add.make_args(polynomial))
-    place = next((k for k, term in enumerate(terms) if not term.is_Number and term.compare(remainder) > 0), len(terms))
-    return sp.Add._from_args([*terms[:place], remainder, *terms[place:]], True)

@@ -8,8 +8,9 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.forms import as_expr
+from ..algebra.holes import without_removable_points
 from ..algebra.jets import as_jet
-from ..algebra.local import obstacles_at, value_at, without_removable_points
+from ..algebra.local import obstacles_at, value_at
 from ..algebra.rings import Ring
 from ..algebra.tidy import cramer_numerators, determinant
 from ..algebra.walk import differentiate, is_finite, subexpressions, substitute, symbols_in
@@ -99,38 +100,47 @@ class System:
             return self
         return self.checked([substitute(g, values) for g in self.equations], self.unknowns, self.variables)
 
-    def check_point(self, point: Sequence[Expr]) -> None:
+    def check_point(self, point: Sequence[Expr], *, may_turn: bool = False) -> None:
         """Refuse a point that is off the curve, or at which the implicit function theorem fails.
 
-        A symbol that only a y-coordinate brings in is a name for the value there, and is taken on trust.
+        With `may_turn`, the tangent may be vertical.
         """
-        at = dict(zip(self.coordinates, point, strict=True))
-        place, q = f"({listed(point)})", len(self.variables)
-        names = _unknown_parts(*point[q:]) - _unknown_parts(*point[:q], *self.parameters)
+        at, place = dict(zip(self.coordinates, point, strict=True)), f"({listed(point)})"
         shape = "curve" if len(self.coordinates) == 2 else "solution set"
-        for g in self.equations:
-            residual = value_at(g, at)
+        near = self.near(point, 1)
+        for g, filled in zip(self.equations, near.equations, strict=True):
+            residual = value_at(filled, at)
             if not is_finite(residual):
                 raise PointError(f"the equation has no value at {place}")
-            # An undefined function can vanish wherever the user says that it does.
-            trusted = names & _unknown_parts(residual) or any(not u.is_Symbol for u in _unknown_parts(residual))
-            if not trusted and not is_zero(residual):
+            if not self._vanishes(residual, point):
                 floats = any(c.is_Rational and c.q > 2**40 and c.q & (c.q - 1) == 0 for c in point)
                 hint = '; a float is its exact binary value, so write "0.6" or a fraction' if floats else ""
                 raise PointError(f"{place} is not on the {shape}: there {g} is {residual}, not 0{hint}")
-        near = self.near(point, 1)
         pivot = value_at(near.determinant, at)
         if not is_finite(pivot):
-            self.check_smooth(point)
+            near.check_smooth(point)
             raise PointError(f"the formula for {self.pivot_name} has no value at {place}")
         if is_zero(pivot):
-            self.check_smooth(point)
+            near.check_smooth(point)
             slopes = (value_at(differentiate(near.equations[0], x), at) for x in self.variables)
-            if len(self.unknowns) == 1 and not all(map(is_zero, slopes)):
+            if len(self.unknowns) > 1 or all(map(is_zero, slopes)):
+                raise PointError(f"{place} is a singular point of the {shape}: {self.pivot_name} is 0 there")
+            if not may_turn:
                 raise PointError(
                     f"{self.pivot_name} = 0 at {place}: the tangent is vertical, and the function singular"
                 )
-            raise PointError(f"{place} is a singular point of the {shape}: {self.pivot_name} is 0 there")
+
+    def misses(self, point: Sequence[Expr]) -> bool:
+        """Whether an equation has a value at the point, and that is not zero."""
+        at = dict(zip(self.coordinates, point, strict=True))
+        residuals = (value_at(g, at) for g in self.near(point, 0).equations)
+        return any(is_finite(residual) and not self._vanishes(residual, point) for residual in residuals)
+
+    def _vanishes(self, residual: Expr, point: Sequence[Expr]) -> bool:
+        """Undefined functions are taken on trust. So is a symbol that only a y brings in: it names the value there."""
+        q, parts = len(self.variables), _unknown_parts(residual)
+        names = _unknown_parts(*point[q:]) - _unknown_parts(*point[:q], *self.parameters)
+        return bool(names & parts) or any(not u.is_Symbol for u in parts) or is_zero(residual)
 
     def check_smooth(self, point: Sequence[Expr], *others: Expr, along: Sequence[Symbol] | None = None) -> None:
         """Refuse a point at which the equations or `others` are not smooth, `along` all variables or some."""

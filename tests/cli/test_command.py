@@ -120,7 +120,11 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly():
     ours, theirs = pytest.importorskip("pty").openpty()
     command = [sys.executable, "-m", "implicit_dd", "derive", CIRCLE, "--order", "110", "--steps"]
     with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=theirs, env={**os.environ, "TERM": "xterm"}
+        command,
+        stdout=subprocess.PIPE,
+        stderr=theirs,
+        env={**os.environ, "TERM": "xterm"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a job in the background ignores it
     ) as process:
         os.close(theirs)
         shown = b""

@@ -136,7 +136,7 @@ def test_any_expression_along_the_curve():
         (lambda: CIRCLE.divided_difference([0, "1/2"], [1, 1]), "not on the curve"),
         (lambda: CIRCLE.divided_difference(["a", "b"], ["a", "b"]), "not on the curve"),
         (lambda: CIRCLE.divided_difference([0, 0.6], [1, 0.8]), "binary"),
-        (lambda: CIRCLE.divided_difference([0, 1], [1, 0]), "g_y = 0"),
+        (lambda: CIRCLE.divided_difference([0, 1, 1], [1, 0, 0]), "g_y = 0"),
         (lambda: CIRCLE.expansion(14), "71,039,373 partitions .the limit is order 10"),
         (lambda: CIRCLE.divided_difference(14), "1,000,000 nodes; use steps"),
         (lambda: CIRCLE.divided_difference(900), "use steps"),

@@ -118,8 +118,8 @@ def test_paths(equation, nodes, through, branch):
         ("y^3 = x", -1, (1, 1), "turns vertical at x = 0"),
         ("x y^2 = 1", -1, (1, 1), "grows without bound at x = 0"),
         ("e^y = x", -1, (1, 0), "grows without bound at x = 0"),
-        ("y = polylog(2, x)", "0.5", (0, 0), "formula for the derivative of polylog.* is 0/0"),
-        ("x = coth(y) - 1/y", "0.5", (0, 0), "no value"),
+        ("y = polylog(-1/2, x)", "0.5", (0, 0), "formula for the derivative of polylog.* is 0/0"),
+        ("x = coth(y) - 2/y", "0.5", (0, 0), "no value"),
         ("asin(y) = x + asin(2)", 1, (0, 2), "on the curve, but .* branch cut"),
     ],
 )
@@ -137,7 +137,7 @@ def test_a_derivative_across_a_cut_is_refused():
     ("call", "message"),
     [
         (lambda: F("y^2 = 2 + sin x").evaluate([10**7], through=(0, 1.4)), "50,000 steps"),
-        (lambda: F("x = coth(y) - 1/y").evaluate([0], through=("1/2", 1.8)), "ever shorter"),
+        (lambda: F("x = coth(y^(1/3)) - y^(-1/3)").evaluate([0], through=("1/2", 5.8)), "ever shorter"),
         (lambda: F("y + a sin(y) + b y^2 = x").series(100, (0, 0)), "products of terms"),
         (lambda: F("y e^y = x").series(20000, (0, 0)), "bits"),
         (lambda: F("y = exp(sin(x))").steps(400), "1,000,000 nodes"),

@@ -85,7 +85,6 @@ def test_complex_nodes_are_reached_along_straight_segments():
     ("equation", "node", "through", "message"),
     [
         ("x^2 + y^2 = 1", "1.2", (0, 1), r"through \(0, 1\) turns vertical at x = 1, before the node 1.2"),
-        ("x^2 + y^2 = 1", "1", (0, 1), "turns vertical at x = 1, at the node"),
         ("x y = 1", "-1", (1, 1), "pole at x = 0"),
         ("y = tan x", "2", (0, 0), "pole at x = 1.5707963"),
         ("y^2 = x^2", "-1", (1, 1), "singular point at x = 0"),

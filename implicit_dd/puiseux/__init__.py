@@ -1,0 +1,1 @@
+"""Every branch of a curve at a point, as Puiseux series."""
