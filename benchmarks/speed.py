@@ -141,6 +141,25 @@ def long_series(terms: int = 1000) -> Row:
     )
 
 
+def singular_beside_regular(order: int, regular_order: int = 200) -> Row:
+    g = y**3 + 2 * x**3 * y - x**7
+
+    def solves(series: sp.Expr, centre: int, order: int) -> bool:
+        """The Newton step from its value, close to the centre, is as small as the O term."""
+        h = sp.Rational(1, 1000)
+        at = {x: centre + h, y: series.removeO().xreplace({x: centre + h})}
+        return bool(abs((sp.expand(g.xreplace(at)) / g.diff(y).xreplace(at)).evalf()) < (100 * h) ** order)
+
+    return compared(
+        lambda: idd.ImplicitFunction(g).branches(order, (0,)),
+        lambda: idd.ImplicitFunction(g).series(regular_order, (2, 4)),
+        lambda ours, theirs: (
+            len(ours) == 3 and all(solves(u, 0, order) for u in ours) and solves(theirs, 2, regular_order)
+        ),
+        3,
+    )
+
+
 def general_order_12() -> Row:
     terms = list(idd.ImplicitFunction(GENERAL).derivative(12).args)
     random.Random(0).shuffle(terms)
@@ -263,6 +282,18 @@ COMPARISONS: list[tuple[str, str, float, Callable[[], Row | None]]] = [
     ("x³ + y³ = 3xy, order 30", "Maxima, `diff` in `rat` form", 30, beside_maxima),
     ("circle, steps of order 40", "order 20", 1 / 10, steps_scaling),
     ("y³ + xy² + xy + y = 2, series of 1,000 terms", "bare Newton iteration on FLINT", 1 / 5, long_series),
+    (
+        "y³ + 2x³y = x⁷, all branches at 0 to order 200",
+        "200 terms at (2, 4)",
+        1 / 10,
+        partial(singular_beside_regular, 200),
+    ),
+    (
+        "the same branches to order 1,000, which is 200 to 400 terms each",
+        "200 terms at (2, 4)",
+        1 / 10,
+        partial(singular_beside_regular, 1000),
+    ),
     ("general g, order 12", "`Add` of the ready terms", 1 / 2, general_order_12),
     ("Kepler's equation, certified value of order 100", "`mpmath.findroot` and the table", 3, kepler_order_100),
     ("y − 0.9 sin y = x, certified from 0 to 100", "a march of `mpmath.findroot`", 1 / 3, partial(beside_march, 100)),

@@ -28,6 +28,8 @@ SYSTEM = ["x^2 + y = z", "x + yz = 1", "--y", "y,z"]
         (["derivative", "g(x,y)"], "-g_10/g_01"),
         (["derivative", *SYSTEM, "--of", "z"], "(2*x*z - 1)/(y + z)"),
         (["series", CIRCLE, "--at", "0,1", "--order", 4], "1 - x**2/2 + O(x**4)"),
+        (["series", "x y = 1 + x", "--at", "-oo", "--order", 3, "--branches"], "y = 1 + 1/x + O(1/x**3)"),
+        (["series", "y + cos y = x", "--at", "0,-0.739", "--order", 2, "--digits", 4], "-0.7391 + 0.5975*x + O(x**2)"),
         (["evaluate", CIRCLE, "--nodes", "0,0.6,0", "--through", "0,1", "--digits", 5], "-0.55556"),
         (["evaluate", "y = e x^2", "--nodes", "1 2", "--through", "0,0", "--set", "e=0.5", "--digits", 3], "1.50"),
         (
@@ -143,3 +145,9 @@ def test_a_star_is_no_pattern_for_files_on_windows(monkeypatch):
     monkeypatch.setattr(cli, "app", lambda _, **given: options.update(given))
     cli.main([])
     assert options["windows_expand_args"] is False
+
+
+def test_branches_as_json(run):
+    record = json.loads(run("series", "y^2 = a x", "--at", 0, "--order", 1, "--branches", "--format", "json")[1])
+    assert [branch["text"] for branch in record["branches"]] == ["sqrt(a)*sqrt(x) + O(x)", "-sqrt(a)*sqrt(x) + O(x)"]
+    assert record["conditions"] == ["a != 0"]
