@@ -21,6 +21,7 @@ _SHOWN = sp.Symbol("z")
 """The variable in which a `CRootOf` prints."""
 _WITH_SHORT_RADICALS = (1, 2, 3, 4, 6, 8, 12)
 _HIGHEST_WITH_FORMULA = 4
+_QUARTER_TURNS = {sp.I: 1, S.NegativeOne: 2, -sp.I: -1}
 
 Coefficients = Sequence[Expr]
 """By rising degree."""
@@ -83,7 +84,8 @@ def some_root(u: Expr, n: int) -> Expr:
         outside.append(S.NegativeOne)
     elif scale < 0:
         radicand = _negated(radicand)
-    root = root_of_unity(1, 2 * n) if radicand == -1 else power(radicand, sp.Rational(1, n))
+    quarters = _QUARTER_TURNS.get(radicand)
+    root = root_of_unity(quarters, 4 * n) if quarters else power(radicand, sp.Rational(1, n))
     result = sp.Mul(*outside, power(abs(scale), sp.Rational(1, n)), root)
     if n != 2 or not u.is_number or u.is_Rational:
         return result

@@ -18,7 +18,7 @@ from .jets import as_jet
 from .local import obstacles_at, value_at
 from .powers import power
 from .rings import Quotient, Ring, in_ring
-from .singular_calls import at_infinity, at_singular_point
+from .singular_calls import at_infinity, at_singular_point, truncated
 from .taylor import Index, box
 from .walk import fold, is_finite, operands, rebuilt
 
@@ -166,7 +166,10 @@ class _Expander:
             node, [slots[list(moving).index(k)] if k in moving else u for k, u in enumerate(operands(node))]
         )
         if (found := self._composed(outer, centre, germs)) is None:
-            return self._through(at_singular_point(node, centre[-1]) if len(centre) == 1 else None, node)
+            if len(centre) > 1 and node.func not in (sp.Max, sp.Min):
+                raise NoExpansion(node)
+            form = at_singular_point(node, centre[-1]) or truncated(node, centre[-1], self._degree)
+            return self._through(form, node)
         return self._whole(found)
 
     def _root(self, node: Expr) -> _Fraction:

@@ -1,10 +1,11 @@
 """Other forms of a call, in which its pole, kink or branch point shows as a quotient or a root."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import sympy as sp
 from sympy import Expr, cos, cosh, pi, sin, sinh, sqrt
 
+from .germs import REST
 from .walk import operands
 
 _DEEPEST_POLE = 100
@@ -78,8 +79,34 @@ def at_singular_point(call: Expr, centre: Expr) -> Expr | None:
     return _anywhere(call)
 
 
+def truncated(call: Expr, centre: Expr, degree: int) -> Expr | None:
+    """For a call that has no other form at `centre`, but a known series."""
+    u = operands(call)[-1]
+    if call == sp.LambertW(u) and centre == -1 / sp.E:
+        return _series(_lambert_coefficients(degree), sqrt(2 * sp.E * u + 2))
+    if call == sp.zeta(u) and centre == 1:
+        return 1 / (u - 1) + _series([sp.stieltjes(k) / sp.factorial(k) for k in range(degree)], 1 - u)
+    return None
+
+
+def _series(coefficients: Sequence[Expr], small: Expr) -> Expr:
+    return sp.Add(*(c * small**k for k, c in enumerate([*coefficients, REST])))
+
+
+def _lambert_coefficients(count: int) -> list[Expr]:
+    """Those of W in p = √(2ez + 2). With w = W + 1, they follow from (2 - p²)·w·w' = 2p·(1 - w)."""
+    w, square = [sp.S.Zero, sp.S.One], [sp.S.Zero, sp.S.Zero, sp.S.One]
+    for k in range(2, count):
+        square.append(((k - 1) * square[k - 1] / 2 - 2 * w[k - 1]) / (k + 1))
+        w.append((square[k + 1] - sum(w[j] * w[k + 1 - j] for j in range(2, k))) / 2)
+    return [sp.S.NegativeOne, *w[1:]]
+
+
 def _anywhere(call: Expr) -> Expr | None:
     u = operands(call)[-1]
+    if call.func in (sp.Max, sp.Min) and len(call.args) == 2:
+        first, second = call.args
+        return (first + second + (1 if call.func is sp.Max else -1) * _modulus(first - second)) / 2
     if call.func in _OF_RECIPROCAL:
         return _call(_OF_RECIPROCAL[call.func], 1 / u)
     return _ANYWHERE[call.func](u) if call.func in _ANYWHERE and not u.has(sp.I) else None

@@ -164,4 +164,4 @@ def _is_real(expansion: Expansion) -> bool:
 
 
 def _refusal(part: Expr, place: str) -> Unsupported:
-    return Unsupported(f"{part} has no expansion in powers {place}, so a branch may need logarithms or exponentials")
+    return Unsupported(f"{part} has no known expansion in powers {place}, and a branch may need logarithms or exponentials")
