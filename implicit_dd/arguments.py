@@ -8,12 +8,14 @@ from numbers import Integral
 import sympy as sp
 from sympy import Expr, Symbol
 
+from .algebra.holes import without_removable_points
 from .algebra.intake import as_expression
+from .algebra.local import value_at
 from .algebra.taylor import box
-from .algebra.walk import substitute, symbols_in
+from .algebra.walk import is_finite, substitute, symbols_in
 from .differences.nodes import Reader
 from .differences.tables import Point
-from .errors import ImplicitDDError
+from .errors import ImplicitDDError, PointError, ReadingWarning, warn
 from .implicit.system import System, listed
 from .limits import checked_order
 from .reading.arguments import has_text, is_several, several, unbracketed
@@ -50,10 +52,20 @@ def order_or_nodes(value: object, reader: Reader) -> int | list[Expr]:
 
 
 def point_in(system: System, value: object, reader: Reader, *, numerical: bool = False) -> list[Expr]:
-    """The x's and the y's of a point, from a sequence, a text or a dict."""
+    """The x's and the y's of a point, from a sequence, a text or a dict. For an explicit y, a bare x will do."""
     names = system.coordinates
     items = by_variable(value, names, "the point") if isinstance(value, Mapping) else value
+    explicit = None if is_several(value) else system.explicit
+    if explicit is not None and not isinstance(items, str):
+        items = [items]
     point = (reader.numbers if numerical else reader.expressions)(items, "the point's coordinates")
+    if len(point) == len(system.variables) and explicit is not None:
+        at = dict(zip(system.variables, _with_constants(system, point, items), strict=True))
+        if not is_finite(y := value_at(without_removable_points(explicit, at, 0), at)):
+            raise PointError(
+                f"{explicit} has no value at {listed(point)}; for a pole, use branches (series --branches)"
+            )
+        return [*at.values(), y]
     if len(point) != len(names):
         raise ImplicitDDError(f"a point has the {len(names)} coordinates ({listed(names)}), not {len(point)}")
     return _with_constants(system, point, items)
@@ -68,6 +80,8 @@ def place_in(system: System, value: object, reader: Reader) -> list[Expr]:
         x, y = system.coordinates
         raise ImplicitDDError(f"the point must be ({x}0, {y}0), or ({x}0,) for all branches over it, not {value!r}")
     point = [_infinity(part) or reader.expression(part, "each of the point's coordinates") for part in parts]
+    if isinstance(x0 := given[0], float) and point[0].is_finite and point[0] != sp.Rational(repr(float(x0))):
+        warn(f'the float {x0} is taken as its exact binary value; for the decimal, write "{x0}"', ReadingWarning)
     return _with_constants(system, point, items)
 
 

@@ -13,9 +13,10 @@ from ..errors import PointError
 from ..limits import MAX_SIZE
 from .coefficients import exact_coefficients
 from .forms import as_expr
+from .functions import ROWS
 from .germs import REST, Corners, Exponents, Germ, T, Terms, TooShort, Z, common_monomial
 from .jets import as_jet
-from .local import obstacles_at, value_at
+from .local import obstacles_at, sample_number, value_at
 from .powers import power
 from .rings import Quotient, Ring, in_ring
 from .singular_calls import at_infinity, at_singular_point, truncated
@@ -23,6 +24,7 @@ from .taylor import Index, box
 from .walk import fold, is_finite, operands, rebuilt
 
 _HIGHEST_ROOT = 60
+_ON_THE_LINE_ONLY = tuple(row.function for row in ROWS if row.in_plane)
 
 
 class NoExpansion(PointError):
@@ -61,6 +63,8 @@ class Expansion:
     """With the roots that it takes to make all powers whole."""
     one_sided: frozenset[Symbol]
     """It holds only where the small variables of these are positive, as the expansions of √x and |x| do."""
+    on_a_cut: Expr | None
+    """A part whose argument may leave a cut, or the real line, for where the expansion does not hold."""
 
 
 def expand(f: Expr, axes: Sequence[Axis], degree: int, *, divided: bool = False) -> Expansion:
@@ -70,7 +74,7 @@ def expand(f: Expr, axes: Sequence[Axis], degree: int, *, divided: bool = False)
         expander = _Expander(ring, axes, degree)
         fraction = expander(f)
         top, bottom = (expander.divided(fraction, f) if divided else fraction).lowest_terms()
-        return Expansion(top.terms(), bottom.terms(), tuple(axes), frozenset(expander.one_sided))
+        return Expansion(top.terms(), bottom.terms(), tuple(axes), frozenset(expander.one_sided), expander.on_a_cut())
 
     while True:
         try:
@@ -118,6 +122,7 @@ class _Expander:
             distance = self._whole(Germ(ring(small))) ** axis.exponent * self(sp.Integer(axis.sign))
             self._memo[axis.symbol] = self(axis.offset) + distance
         self.one_sided: set[Symbol] = set()
+        self._on_the_line: list[tuple[Expr, Germ]] = []
 
     def __call__(self, expr: Expr) -> _Fraction:
         return fold(expr, self._visit, self._memo, self._below)
@@ -127,6 +132,15 @@ class _Expander:
         top, bottom = u.lowest_terms()
         monomial, unit = self._split(bottom, part)
         return _Fraction(top * self._unit_power(unit, S.NegativeOne), self._one.moved(up=monomial))
+
+    def on_a_cut(self) -> Expr | None:
+        """A part that is smooth only along the real line, and whose argument may not stay there."""
+        for part, argument in self._on_the_line:
+            changes = argument.without((0, 0)).terms().known
+            has_free_z = any(j for _, j in changes) and self._symbols[1] not in self.one_sided
+            if has_free_z or any(sample_number(c).imag for c in changes.values()):
+                return part
+        return None
 
     def _below(self, node: Expr) -> Sequence[Expr]:
         is_arithmetic = node.is_Add or node.is_Mul or (node.is_Pow and node.exp.is_Integer)
@@ -157,8 +171,9 @@ class _Expander:
 
     def _call(self, node: Expr) -> _Fraction:
         moving = {k: self.divided(self(u), node) for k, u in enumerate(operands(node)) if u.has(*self._symbols)}
-        if any(u.bottom.corners != {(0, 0)} for u in moving.values()):
-            return self._through(at_infinity(node), node)
+        if unbounded := [u for u in moving.values() if u.bottom.corners != {(0, 0)}]:
+            has_limit = all(self._split(u.top.settled(), node)[0] == (0, 0) for u in unbounded)  # unlike y/x at 0
+            return self._through(at_infinity(node) if has_limit else None, node)
         germs = [u.top for u in moving.values()]
         centre = tuple(as_expr(self._constant_term(u)) for u in germs)
         slots = _slots(len(germs))
@@ -170,6 +185,8 @@ class _Expander:
                 raise NoExpansion(node)
             form = at_singular_point(node, centre[-1]) or truncated(node, centre[-1], self._degree)
             return self._through(form, node)
+        if _is_on_a_cut(outer, centre):
+            self._on_the_line += [(node, u) for u in germs]
         return self._whole(found)
 
     def _root(self, node: Expr) -> _Fraction:
@@ -184,6 +201,9 @@ class _Expander:
         if not all(k.is_Integer for k in exponents):
             raise _Ramified(*(k.q for k in exponents))
         self.one_sided.update(symbol for symbol, k in zip(self._symbols[:-1], exponents, strict=False) if k)
+        leading = self._constant_term(unit)
+        if _is_on_a_cut(sp.sqrt(_slots(1)[0]), (as_expr(leading),)):
+            self._on_the_line.append((node, unit))
         i, j = map(int, exponents)
         top = self._unit_power(unit, r).moved(up=(max(i, 0), max(j, 0)))
         return _Fraction(top, self._one.moved(up=(max(-i, 0), max(-j, 0))))
@@ -253,6 +273,14 @@ def _constants_in(f: Expr, axes: Sequence[Axis]) -> list[Expr]:
 @lru_cache
 def _slots(count: int) -> tuple[Symbol, ...]:
     return tuple(sp.Dummy(f"u{k}") for k in range(count))
+
+
+@lru_cache(maxsize=256)
+def _is_on_a_cut(outer: Expr, centre: tuple[Expr, ...]) -> bool:
+    """Whether a function of the slots fails to be smooth as they move up from the centre."""
+    slots = _slots(len(centre))
+    upwards = outer.xreplace({u: c + sp.I * u for u, c in zip(slots, centre, strict=True)})
+    return bool(obstacles_at([upwards], dict.fromkeys(slots, S.Zero), slots)) or outer.has(*_ON_THE_LINE_ONLY)
 
 
 @lru_cache(maxsize=256)

@@ -108,7 +108,7 @@ def _coefficients_on_side(f: Expr, hole: Hole, degree: int, sign: int) -> tuple[
             found = expand(f, [axis], degree * axis.root + spare, divided=True)
             (axis,), ((pole, _),) = found.axes, found.bottom.known
             terms = {sp.Rational(i - pole, axis.root): c for (i, _), c in found.top.known.items()}
-            if not all(k.is_Integer and k >= 0 for k in terms):
+            if found.on_a_cut or not all(k.is_Integer and k >= 0 for k in terms):
                 return None, False
             if all(i - pole > degree * axis.root for i, _ in found.top.unknown):
                 return [terms.get(k, sp.S.Zero) * sign**k for k in range(degree + 1)], bool(found.one_sided)

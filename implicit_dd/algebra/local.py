@@ -177,6 +177,11 @@ def sample_number(expr: Expr) -> complex:
         return complex(*(0.0 if part.contains(0) else float(part) for part in (z.real, z.imag)))
 
 
+def with_real_symbols(expr: Expr) -> Expr:
+    """`expr` for SymPy's assumptions, with each symbol of unknown kind real and not zero."""
+    return expr.xreplace({s: sp.Dummy(nonzero=True) for s in symbols_in(expr) if s.is_real is None})
+
+
 def _with_sample_functions(expr: Expr) -> Expr:
     """`expr` with an unremarkable smooth function for each undefined one, and for each derivative of one."""
 

@@ -315,7 +315,8 @@ def _natural_members(node: Expr) -> list[Member]:
     base, exponent = (node, S.One) if node.is_Number else node.as_base_exp()
     if base.is_Integer and base > 1 and exponent.is_Rational:
         return [((sp.Integer(p), S.One), times * exponent) for p, times in small_factors(base.p).items()]
-    shift, rest = (S.Zero, exponent) if base is S.Exp1 else exponent.as_coeff_Add(rational=True)
+    is_whole = base is S.Exp1 and not exponent.is_number
+    shift, rest = (S.Zero, exponent) if is_whole else exponent.as_coeff_Add(rational=True)
     members = [((base, S.One), shift)] if shift else []
     if rest != 0:
         r, tail = rest.as_content_primitive() if rest.is_Add else rest.as_coeff_Mul(rational=True)

@@ -183,10 +183,10 @@ def _branches_as_json(found: "Branches") -> dict[str, object]:
 
     return {
         "branches": [
-            {"text": text(series), "latex": latex(series), "side": str(side) if side.is_Relational else None}
-            for series, side in zip(found, found.sides, strict=True)
+            {"text": text(series), "latex": latex(shown), "side": None if side.is_Atom else str(side)}
+            for series, (_, shown), side in zip(found, found.equations, found.sides, strict=True)
         ],
-        "conditions": [f"{text(condition.lhs)} != 0" for condition in found.conditions],
+        "conditions": [f"{text(condition.lhs)} {condition.rel_op} 0" for condition in found.conditions],
     }
 
 

@@ -38,13 +38,16 @@ class NamedRoot(NamedTuple):
 class Provisos(NamedTuple):
     """What goes with several equations: the range of each, conditions for all, and the meaning of their letters."""
 
-    ranges: Sequence[sp.Rel | None] = ()
+    ranges: Sequence[sp.Rel | sp.And | None] = ()
     conditions: Sequence[sp.Rel] = ()
     roots: Sequence[NamedRoot] = ()
 
     def range_of(self, row: int, write: Write, script: Script) -> str:
         own = self.ranges[row] if self.ranges else None
-        return "" if own is None else script.words("for ") + write_relation(own, write, script)
+        if own is None:
+            return ""
+        parts = (write_relation(part, write, script) for part in sp.And.make_args(own))
+        return script.words("for ") + script.words(" and ").join(sorted(parts))
 
     def lines(self, write: Write, script: Script) -> list[str]:
         """Those that follow the equations."""

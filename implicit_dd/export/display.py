@@ -12,6 +12,7 @@ import sympy as sp
 from sympy import Expr, Symbol
 
 from ..algebra.intake import as_expression
+from ..algebra.power_series import with_remainder
 from ..algebra.walk import fold, operands, rebuilt, subexpressions, symbols_in, tree_size
 from ..differences.notation import Notation, cases_environment
 from ..errors import ImplicitDDError
@@ -195,17 +196,30 @@ def _environment(
 
 
 def _with_names(equations: list[Sides]) -> tuple[list[Sides], list[Sides]]:
-    """The equations with a name for each sum or call that they repeat, and what the names stand for."""
+    """The equations with a name for each sum or call that they repeat, and what the names stand for.
+
+    In a series, only parts of the coefficients get names.
+    """
     sides = [side for row in equations for side in row]
     uses = Counter(child for node in subexpressions(*sides) for child in operands(node))
     letter = free_stem("ABCHKR", {symbol.name for symbol in symbols_in(*sides)})
     names = (Symbol(indexed(letter, [k])) for k in count(1))
     definitions: list[Sides] = []
+    variables = {x for node in uses if node.is_Order for x in node.variables}
 
     def visit(node: Expr, children: list[Expr]) -> Expr:
+        if node.is_Order:
+            return node
+        if node.is_Add and (remainder := next((term for term in children if term.is_Order), None)):
+            return with_remainder(sp.Add(*(term for term in children if term is not remainder)), remainder, sp.Add)
         new = rebuilt(node, children)
         is_whole = isinstance(new, Expr) and not new.is_Mul and not (new.is_Pow and new.exp.is_Integer)
-        if uses[node] > 1 and is_whole and tree_size(new) >= _LEAST_NAMED_SIZE:
+        if (
+            uses[node] > 1
+            and is_whole
+            and tree_size(new) >= _LEAST_NAMED_SIZE
+            and variables.isdisjoint(symbols_in(new))
+        ):
             definitions.append((next(names), new))
             return definitions[-1][0]
         return new

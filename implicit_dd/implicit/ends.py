@@ -49,6 +49,8 @@ class End:
             node = next((p for p in places if distance(p, self._start) >= travelled - blur), places[-1])
             relation = "at" if distance(node, self._last[: self._q]) <= blur else "before"
             event, remark = self._event()
+            if relation == "before" and not remark and self.place.endswith(f" {written(node)}"):
+                remark = 'they differ in later digits, and a float is its exact binary value, unlike text such as "0.1"'
             return f"{event} {self.place}, {relation} the node {written(node)}" + (f": {remark}" if remark else "")
 
     def turn_at(self, node: tuple[Expr, ...]) -> Turn | None:

@@ -33,7 +33,7 @@ class Formulas:
         if not (bridge := self._bridge_at(inputs)):
             return plain
         tape, slack = bridge
-        return _closer(plain, tape.balls([*inputs, *slack]))
+        return closer(plain, tape.balls([*inputs, *slack]))
 
     def series(self, inputs: Sequence[Sequence[Ball]], length: int) -> list[list[Ball]] | None:
         plain = self._plain.series(inputs, length)
@@ -43,7 +43,7 @@ class Formulas:
         other = tape.series([*inputs, *([ball] for ball in slack)], length)
         if plain is None or other is None:
             return plain or other
-        return [_closer(a, b) or [] for a, b in zip(plain, other, strict=True)]
+        return [closer(a, b) or [] for a, b in zip(plain, other, strict=True)]
 
     def _bridge_at(self, point: Sequence[Ball], moves: Sequence[Ball] = ()) -> tuple[Tape, list[Ball]] | None:
         """Its tape, and the balls for its slack symbols."""
@@ -58,7 +58,8 @@ class Formulas:
         return tape, list(self._bridges.slack(equations, [*point, *moves]).values())
 
 
-def _closer(first: list[Ball] | None, second: list[Ball] | None) -> list[Ball] | None:
+def closer(first: list[Ball] | None, second: list[Ball] | None) -> list[Ball] | None:
+    """The smaller ball of each pair."""
     if first is None or second is None:
         return first or second
-    return [b if b.rad() < a.rad() else a for a, b in zip(first, second, strict=True)]
+    return [b if b.rad() < a.rad() or not a.is_finite() else a for a, b in zip(first, second, strict=True)]

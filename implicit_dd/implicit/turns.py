@@ -11,6 +11,7 @@ from sympy import Expr
 
 from ..algebra.balls import Ball, Balls, RealBall, around_zero, precision, working_precision
 from ..algebra.walk import subexpressions
+from .formulas import closer
 from .roots import Roots, Vector, are_real
 
 _MOST_NEWTON_STEPS = 30
@@ -76,10 +77,18 @@ class Turn:
         return 2 * max((c.abs_upper() / self.floor).abs_upper().root(m - j).abs_upper() for j, c in enumerate(lower))
 
     def _coefficients(self, xs: Vector, y: Ball) -> Vector:
-        """g_0…g_m. The equation must be smooth in y, but in x it may have a root, as √(1 - x²) has."""
-        system = self.roots.system
-        (g,), (unknown,) = system.equations, system.unknowns
-        plain = Balls(dict(zip(system.variables, xs, strict=True)), self.roots.estimated)
+        """g_0…g_m."""
+        bridges, point = self.roots.bridges, [*xs, y]
+        plain = self._of_formula(self.roots.system.equations[0], xs, y)
+        if not (holes := bridges.holes_near(point)):
+            return plain
+        return closer(plain, self._of_formula(bridges.across(holes, self.multiplicity + 2)[0], xs, y)) or plain
+
+    def _of_formula(self, g: Expr, xs: Vector, y: Ball) -> Vector:
+        """It must be smooth in y, but in x it may have a root, as √(1 - x²) has."""
+        system, slack = self.roots.system, self.roots.bridges.slack([g], [*xs, y])
+        (unknown,) = system.unknowns
+        plain = Balls(dict(zip(system.variables, xs, strict=True)) | slack, self.roots.estimated)
         known = {part: plain(part) for part in subexpressions(g) if isinstance(part, Expr) and not part.has(unknown)}
         taylor = Balls({**known, unknown: y}, self.roots.estimated, smooth=True).taylor({unknown: {(1,): Ball(1)}})
         return [taylor(g, (j,)) for j in range(self.multiplicity + 1)]

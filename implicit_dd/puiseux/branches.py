@@ -46,7 +46,8 @@ class Branches(Shown, list[Expr]):
     def equations(self) -> list[tuple[Expr, Expr]]:
         """Pairs (y_k, series) for printing, with a letter for each `CRootOf`."""
         y, letters = self._system.unknowns[0], self._letters()
-        names = [y] if len(self) == 1 else [Symbol(indexed(y.name, [k + 1])) for k in range(len(self))]
+        stem = free_stem([y.name, y.name.swapcase()], {u.name for u in symbols_in(*self)})
+        names = [y] if len(self) == 1 else [Symbol(indexed(stem, [k + 1])) for k in range(len(self))]
         return [(name, _with_letters(u, letters)) for name, u in zip(names, self, strict=True)]
 
     @property
@@ -91,7 +92,11 @@ def branches(system: System, order: int, point: Sequence[Expr], max_size: int, b
         outline = {k: sample_number(terms[k]) for k in list(terms)[:TELLING_TERMS]}
         found = Puiseux(x, centre, 1, terms, 1, outline, tuple(denominators(taylor)))
         pivot = value_at(system.near(point, 1).determinant, {x: centre, y: point[1]})
-        return Branches(system, order, point, [found], [pivot])
+        result = Branches(system, order, point, [found], [pivot])
+        residual = value_at(system.near(point, 0).equations[0], {x: centre, y: point[1]})
+        if not (bits or is_zero(residual)):  # y0 is a name for a root
+            result.conditions.insert(0, sp.Eq(residual, 0, evaluate=False))
+        return result
     search = Search(system.equations[0], x, y, centre, order, max_size)
     if len(point) == 2:
         search.through(point[1])
@@ -99,7 +104,8 @@ def branches(system: System, order: int, point: Sequence[Expr], max_size: int, b
         search.over()
     if not search.found:
         where = f"passes through ({listed(point)})" if len(point) == 2 else f"lies over {x} = {centre}"
-        raise PointError(f"no branch of {y} {where}")
+        general = f", unless {listed(system.parameters)} has a special value or sign" if system.parameters else ""
+        raise PointError(f"no branch of {y} {where}{general}")
     return Branches(system, order, point, _in_order(_joined(search.found)), search.nonzero)
 
 
@@ -133,6 +139,8 @@ def _joined(found: Sequence[Puiseux]) -> list[Puiseux]:
 
 
 def _are_halves(a: Puiseux, b: Puiseux) -> bool:
+    if a.positive != b.positive:
+        return False
     if not (a.is_one_sided and b.is_one_sided and a.sign != b.sign and a.terms.keys() == b.terms.keys()):
         return False
     return all(r.is_Integer and is_zero(c - (-1) ** r * b.terms[r]) for r, c in a.terms.items())
@@ -149,7 +157,7 @@ def _in_order(found: Sequence[Puiseux]) -> list[Puiseux]:
     return sorted(found, key=rank)
 
 
-def _conditions(nonzero: Iterable[Expr], system: System) -> list[sp.Ne]:
+def _conditions(nonzero: Iterable[Expr], system: System) -> list[sp.Rel]:
     """One for each factor that holds parameters alone, and that can be zero."""
     factors: dict[Expr, None] = {}
     for u in dict.fromkeys(u for u in nonzero if not u.is_number):

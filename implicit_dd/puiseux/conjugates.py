@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
 
@@ -13,7 +13,7 @@ from ..algebra.algebraic import root_of_unity, some_root
 from ..algebra.charts import Axis, Expansion
 from ..algebra.forms import as_expr, shortest
 from ..algebra.germs import T, Z
-from ..algebra.local import sample_number
+from ..algebra.local import sample_number, with_real_symbols
 from ..algebra.power_series import series_term, with_remainder
 from ..algebra.powers import power
 from ..algebra.rings import Ring
@@ -47,6 +47,8 @@ class Puiseux:
     """What it rests on."""
     is_one_sided: bool = False
     """Whether it solves the equation only for s > 0."""
+    positive: Expr = S.One
+    """It solves the equation only if this is positive, which the parameters decide."""
 
     def is_real_on(self, side: int) -> bool:
         """Whether it holds and is real where s has this sign."""
@@ -59,9 +61,12 @@ class Puiseux:
     @property
     def side(self) -> sp.Basic:
         """Where it holds."""
-        if not self.is_one_sided or self.centre.is_infinite:
-            return sp.true
-        return (sp.Gt if self.sign > 0 else sp.Lt)(self.x, self.centre, evaluate=False)
+        parts = []
+        if self.is_one_sided and not self.centre.is_infinite:
+            parts.append((sp.Gt if self.sign > 0 else sp.Lt)(self.x, self.centre, evaluate=False))
+        if (u := self.positive) != 1:
+            parts.append(sp.Lt(-u, 0, evaluate=False) if u.could_extract_minus_sign() else sp.Gt(u, 0, evaluate=False))
+        return parts[0] if len(parts) == 1 else sp.And(*parts)
 
     @cached_property
     def distance(self) -> Expr:
@@ -105,8 +110,25 @@ def branches_of(cycle: Cycle, expansion: Expansion, order: int, max_size: int) -
             kept = {sp.Rational(k, size): turned[k] for k in sorted(turned) if k < order * size and turned[k] != 0}
             branch = Puiseux(across.symbol, across.centre, sign, kept, size, outline, nonzero, bool(one_sided))
             first = cycle.head.get(cycle.lead, cycle.factor * start.value).xreplace(own) * unit**cycle.lead
-            if up.symbol not in one_sided or (branch.is_real_on(1) and (first == 0 or _is_negative(-first))):
+            if up.symbol not in one_sided:
                 yield branch
+            elif positive := _condition_for(branch, first):
+                yield replace(branch, positive=positive)
+
+
+def _condition_for(branch: Puiseux, first: Expr) -> Expr | None:
+    """What must be positive if z, which starts with `first`, is to be so. None if z never is."""
+    if first.is_number:
+        may_be_real = branch.is_real_on(1) or not all(c.is_number for c in branch.terms.values())
+        return S.One if may_be_real and (first == 0 or _is_negative(-first)) else None
+    if (is_positive := with_real_symbols(first).is_positive) is not None:
+        return S.One if is_positive else None
+    sign = -1 if first.as_coeff_Mul()[0] < 0 else 1
+    factors = [u for u in sp.Mul.make_args(first) if not (u.is_Number or with_real_symbols(u).is_positive)]
+    base, exponent = factors[0].as_base_exp()
+    if len(factors) == 1 and exponent.is_Rational and abs(exponent) < 1:  # a principal root is never negative
+        return base if sign > 0 else None
+    return sign * sp.Mul(*(1 / u if u.is_Pow and u.exp == -1 else u for u in factors))
 
 
 def _conjugates(terms: dict[int, Expr], whole: Expr, size: int) -> Iterator[tuple[Expr, dict[int, Expr]]]:

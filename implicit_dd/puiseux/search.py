@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from math import ceil
 
 import sympy as sp
@@ -12,9 +13,9 @@ from ..algebra.algebraic import all_roots
 from ..algebra.charts import Axis, Expansion, NoExpansion, expand
 from ..algebra.forms import as_expr
 from ..algebra.germs import REST, T, TooShort, Z
-from ..algebra.holes import without_removable_points
+from ..algebra.holes import Hole, taylor_coefficients, without_removable_points
 from ..algebra.intake import identified
-from ..algebra.local import sample_number
+from ..algebra.local import sample_number, with_real_symbols
 from ..algebra.rings import Ring
 from ..algebra.walk import differentiate, subexpressions
 from ..errors import LimitError, Unsupported
@@ -79,6 +80,14 @@ class Search:
     def _across(self) -> Axis:
         return Axis(self.x, self.centre, -1 if self.centre is S.NegativeInfinity else 1)
 
+    @cached_property
+    def _without_vertical(self) -> Expr:
+        """g over the power of x - centre that divides it, as x divides sin(x + y) - sin y."""
+        if self._is_polynomial or self.centre.is_infinite:
+            return self.g
+        first = taylor_coefficients(self.g, Hole(self.x, self.centre), _SPARE_DEGREE) or []
+        return self.g / (self.x - self.centre) ** next((k for k, c in enumerate(first) if c != 0), 0)
+
     def _heights(self) -> list[Expr]:
         """All values that y may tend to: infinity, the roots over the centre, and where g is singular in y."""
         first = expand(self._numerator, [self._across], _MOST_DEGREE_TO_SEPARATE // 8).top
@@ -105,7 +114,7 @@ class Search:
         sides = [self._across] if self.centre.is_infinite else [self._across, replace(self._across, sign=-1)]
         ups = [up, replace(up, sign=-1)] if self.y in first.one_sided else [up]
         charts = [[across, own] for across in sides for own in ups]
-        real = [chart for chart in charts if _is_real(self._expansion(chart, _SPARE_DEGREE))]
+        real = [chart for chart in charts if _may_be_real(self._expansion(chart, _SPARE_DEGREE))]
         for chart in real or charts:
             self.found += self._solved(chart, all_of_them)
 
@@ -113,9 +122,9 @@ class Search:
         at = {axis.symbol: axis.centre for axis in chart}
         can_fill = not self._is_polynomial and not any(u.is_infinite for u in at.values())
         while degree <= MAX_ANALYTIC_DEGREE:
-            filled = without_removable_points(self.g, at, degree, REST) if can_fill else self.g
+            filled = without_removable_points(self._without_vertical, at, degree, REST) if can_fill else self.g
             with suppress(TooShort):
-                return expand(self._equation if filled == self.g else filled, chart, degree)
+                return expand(self._equation if filled in (self.g, self._without_vertical) else filled, chart, degree)
             degree *= 2
         raise self._too_high()
 
@@ -124,6 +133,8 @@ class Search:
         degree = 2 * _SPARE_DEGREE
         while True:
             expansion = self._expansion(chart, degree)
+            if expansion.on_a_cut:
+                raise Unsupported(f"the point lies on a branch cut of {expansion.on_a_cut}, or that is not analytic")
             try:
                 separated = cycles(expansion.top, all_of_them=all_of_them)
                 _tell_zeros_from_poles(expansion)
@@ -138,6 +149,8 @@ class Search:
             if needed := max((self._degree_missing(cycle, expansion) for cycle in separated), default=0):
                 degree += needed
                 continue
+            if not separated:
+                self.nonzero += [expansion.top.known.get((0, 0), S.One)]
             return [b for cycle in separated for b in branches_of(cycle, expansion, self.order, self.max_size)]
 
     def _degree_missing(self, cycle: Cycle, expansion: Expansion) -> int:
@@ -159,9 +172,14 @@ def _tell_zeros_from_poles(expansion: Expansion) -> None:
         cycles(expand(both, [Axis(T, S.Zero), Axis(Z, S.Zero)], 1).top, all_of_them=False)
 
 
-def _is_real(expansion: Expansion) -> bool:
-    return not any(sample_number(c).imag for part in (expansion.top, expansion.bottom) for c in part.known.values())
+def _may_be_real(expansion: Expansion) -> bool:
+    coefficients = [c for part in (expansion.top, expansion.bottom) for c in part.known.values()]
+    return not any(sample_number(c).imag if c.is_number else with_real_symbols(c).is_imaginary for c in coefficients)
 
 
 def _refusal(part: Expr, place: str) -> Unsupported:
-    return Unsupported(f"{part} has no known expansion in powers {place}, and a branch may need logarithms or exponentials")
+    if isinstance(part, sp.Abs) or (part.is_Pow and part.exp.is_Rational):
+        return Unsupported(f"{part} has no expansion in powers {place}; write the equation without it, as by squaring")
+    return Unsupported(
+        f"{part} has no known expansion in powers {place}, and a branch may need logarithms or exponentials"
+    )

@@ -56,6 +56,7 @@ LANGEVIN = root_of(lambda t, y: mp.coth(y) - 1 / y - t, lambda t: 3 * t)
         ("x^2 + y^2 = 1", [0, 1 - TINY, 1], (0, 1), lambda t: mp.sqrt(1 - t**2)),
         ("x^2 + y^2 = 2", [0, 1, sp.sqrt(2)], (0, 1.4), lambda t: mp.sqrt(2 - t**2)),
         ("y = sqrt(1 - x^2)", [0, HALF, 1], (0, 1), lambda t: mp.sqrt(1 - t**2)),
+        ("(e^(y^2) - 1)/y^2 = x", [1, sp.E - 1], (sp.E - 1, 1), lambda t: mp.mpf(t > 1)),
         ("y^5 = x", [0, 1, 8], (1, 1), lambda t: mp.root(t, 5)),
         ("y e^y = x", [-1 / sp.E, 0, 1], (0, 0), mp.lambertw),
         ("sin(y) = x", [-1, 0, HALF, 1], (0, 0), mp.asin),
@@ -74,6 +75,7 @@ def test_values(equation, nodes, through, branch):
         ("x^2 + y^2 = 1", [0, 1, 1], (0, 1), "turns vertical at the repeated node 1"),
         ("x^2 + y^2 = 1", [0, 1, 2], (0, 1), "turns vertical at x = 1, before the node 2"),
         ("x^2 + y^2 = 1", [0, 1 + TINY], (0, 1), "before the node"),
+        ("x^2 + y^2 = 0.01", [0, 0.1], (0, 0.1), "binary value"),
         ("x y^2 = 1", [0, 1], (1, 1), "without bound"),
         ("y = abs(x)/x", [0, 1], None, "cannot find a value"),
         ("y + y^3 = sin(x)/x^2", [-1, 1], (1, 0.6), "without bound"),
@@ -101,7 +103,7 @@ def test_series_at_a_removable_point(f, centre):
     expected = f.subs(x, x + centre).series(x, 0, 4).removeO()
     function, point = F(sp.Symbol("y") - f), (centre, expected.coeff(x, 0))
     assert sp.expand(function.series(4, point).removeO().subs(x, x + centre) - expected) == 0
-    assert sp.expand(function.derivative(2, at=point) - 2 * expected.coeff(x, 2)) == 0
+    assert sp.expand(function.derivative(2, at=centre) - 2 * expected.coeff(x, 2)) == 0
 
 
 def test_closed_forms_at_turning_points():

@@ -10,7 +10,7 @@ from sympy import E, I, O, oo, pi, sqrt
 import implicit_dd as idd
 
 F, R = idd.ImplicitFunction, sp.Rational
-x, a, r = sp.symbols("x a r")
+x, y, a, r = sp.symbols("x y a r")
 p, s = sqrt(2) * sqrt(E) * sqrt(x + 1 / E), sqrt(x)
 
 
@@ -26,6 +26,8 @@ def both(form, root):
         ("y e^y = x", ("-1/e", -1), 2, both(lambda u: -1 + u - u**2 / 3 + 11 * u**3 / 72, p)),
         ("y = LambertW(x)", ("-1/e", -1), 2, [-1 + p - p**2 / 3 + 11 * p**3 / 72]),
         ("y = zeta(x)", (1,), 2, [1 / (x - 1) + sp.EulerGamma - sp.stieltjes(1) * (x - 1)]),
+        ("sin(x + y) = sin(x) + sin(y)", (0, 0), 4, [0, -x]),
+        ("y = (sin(x)/x)^(1/x^2)", (0,), 3, [sp.exp(R(-1, 6)) * (1 - x**2 / 180)]),
         ("y = max(x, x^2)", (0, 0), 3, [x, x**2]),
         ("y sin y = x", (0, 0), 3, both(lambda u: u + u**3 / 12 + 29 * u**5 / 1440, s)),
         ("y = x - atan(1/y)", (oo,), 4, [x - 1 / x - 2 / (3 * x**3)]),
@@ -105,6 +107,7 @@ def test_real_branches_come_first():
         ("(a - 1) y + y^2 = x", (0, 0), [a - 1]),
         ("y^2 = f(x)", (0,), [sp.Function("f")(0)]),
         ("y^2 = x + a x^2", (0, 0), []),
+        ("x^2 + y^2 = 1", (0, a), [a**2 - 1, a]),
     ],
 )
 def test_conditions(equation, at, zeros):
@@ -118,6 +121,34 @@ def test_each_side_of_a_kink_has_its_own_branches():
     assert [u.removeO() for u in found] == [s, -s, sqrt(-x), -sqrt(-x)]
     assert found.sides == [x > 0, x > 0, x < 0, x < 0]
     assert [u.removeO() for u in F("sqrt(y) = x").branches(3, (0, 0))] == [x**2]
+
+
+@pytest.mark.parametrize("value", [-2, R(-1, 2), R(1, 2), 3])
+@pytest.mark.parametrize(
+    "g", [y + a * abs(y) - x, sqrt(y) - a * x, abs(y) - (a - 1) * x**2, y * abs(y) - a * x], ids=str
+)
+def test_a_side_may_depend_on_a_parameter(g, value):
+    found, real = F(g).branches(3, (0, 0)), sp.Symbol("y", real=True)
+    for place in (R(1, 9), R(-1, 9)):
+        at = {a: value, x: place}
+        values = [u.removeO().subs(at) for u, side in zip(found, found.sides, strict=True) if side.subs(at)]
+        assert sorted(values) == sorted(sp.solve(g.subs(at).subs(y, real), real))
+
+
+def test_constants_stay_short():
+    assert F("x^y = y^x").branches(6, (E, E)) == F("y log(x) = x log(y)").branches(6, (E, E))
+
+
+def test_a_float_centre_is_no_decimal():
+    with pytest.warns(idd.ReadingWarning, match="binary"):
+        F("y^2 = x - 0.1").branches(1, (0.1,))
+
+
+def test_where_names_only_coefficients():
+    display = idd.latex_display(F("y^2 = (a^2 + b^2 + c^2) (x - 1)^2 + (x - 1)^3").branches(4, (1, 0)), where=True)
+    series, definitions = display.split("where")
+    assert "A_{1}" in series
+    assert "x" not in definitions.replace("text", "")
 
 
 def test_branches_print_in_rising_powers():
@@ -150,6 +181,10 @@ def test_the_remainder_is_sympys(centre):
         ("y + log(y) = x", (oo, oo), 2, idd.ImplicitDDError, "logarithms or exponentials"),
         ("y e^y = x", (oo,), 2, idd.ImplicitDDError, "logarithms or exponentials"),
         ("y^2 = exp(-1/x^2)", (0, 0), 2, idd.ImplicitDDError, "logarithms or exponentials"),
+        ("atan(y/x) = x", (0, 0), 2, idd.ImplicitDDError, "no known expansion"),
+        ("y = sqrt(x + y)", (0, 0), 2, idd.ImplicitDDError, "by squaring"),
+        ("y = log(sqrt(-1) x - 1)", (0,), 2, idd.ImplicitDDError, "branch cut"),
+        ("sqrt(y) = sqrt(-1) + x", (0, -1), 2, idd.ImplicitDDError, "branch cut"),
         ("sin(y) = x", (0,), 2, idd.ImplicitDDError, "give its y too"),
         ("y^5 + a y + 1 = x", (0,), 2, idd.ImplicitDDError, "no usable formula"),
         ("x^2 + y^2 = 1", (0, 0), 2, idd.PointError, "not on the curve"),
