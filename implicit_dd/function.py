@@ -12,14 +12,14 @@ from .algebra.jets import as_jet
 from .algebra.walk import subexpressions, substitute, symbols_in
 from .anyorder import results
 from .anyorder.formula import N
-from .arguments import Reader, by_variable, is_rough, order_or_nodes, place_in, point_in, step_of, values_on_grid
+from .arguments import Reader, by_variable, order_or_nodes, step_of, values_of_parameters, values_on_grid
 from .differences.nodes import DividedDifference
-from .differences.numeric import Certifier, PrincipalValues
+from .differences.numeric import Certifier
 from .errors import ImplicitDDError, ReadingWarning, warn
 from .export.shown import Shown
 from .guard import guarded
 from .implicit import derivatives, general, recurrence, series
-from .implicit.branch import Branch, refuse_parameters
+from .implicit.branch import certifier_for
 from .implicit.samples import Sample, make_sample
 from .implicit.steps import Steps, make_steps
 from .implicit.system import System, listed, repeated_factors
@@ -27,6 +27,7 @@ from .implicit.tables import DifferenceTable, newton_polynomial
 from .implicit.theorem import Theorem
 from .indexed.nodes import OpenDifference
 from .limits import MAX_BRANCH_ORDER, MAX_EXPANSION_ORDER, MAX_SERIES_ORDER, MAX_SIZE, checked_order
+from .points import is_rough, place_in, point_in
 from .puiseux.branches import Branches, branches
 from .reading.arguments import several
 
@@ -157,8 +158,8 @@ class ImplicitFunction(Shown):
 
         A symbolic result holds where its pivots [i;ij]g are not zero. It grows exponentially with the order, and past
         `max_size` nodes in its tree it is refused with a `LimitError`, in favour of `steps`. A point (x_i, y_i) that
-        is off the curve or has g_y = 0 raises `PointError`, as do two values at one node. The wrong number of values
-        raises `ImplicitDDError`.
+        is off the curve or singular raises `PointError`, as do a repeated node with g_y = 0 and two values at one node.
+        The wrong number of values raises `ImplicitDDError`.
         """
         if n := self._symbol_in(nodes):
             return self._for_any_order("closed", n, values, spacing, of)
@@ -183,7 +184,7 @@ class ImplicitFunction(Shown):
         -[y0,y1,y2]h/([y0,y1]h*[y0,y2]h*[y1,y2]h)
 
         There are about 5.83^n partitions, so an order above `max_order` raises `LimitError`. A point (x_i, y_i) that
-        is off the curve or has g_y = 0 raises `PointError`, and a system of equations `ImplicitDDError`.
+        is off the curve or singular raises `PointError`, and a system of equations `ImplicitDDError`.
         """
         if order := self._symbol_in(n):
             return self._for_any_order("expansion", order, values, spacing)
@@ -211,7 +212,7 @@ class ImplicitFunction(Shown):
         x_k = x_0 + kh. A `Symbol` for `n` gives the recursion for any order: for a polynomial g a rule for any
         i < j, and otherwise (7').
 
-        An order above `max_order` raises `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises
+        An order above `max_order` raises `LimitError`. A point (x_i, y_i) that is off the curve or singular raises
         `PointError`. Several equations or variables raise `ImplicitDDError`.
         """
         if order := self._symbol_in(n):
@@ -235,7 +236,7 @@ class ImplicitFunction(Shown):
         y0_2 = -(y0_1*y1_2 + 1)/(y0 + y2)
 
         They take O(n³) operations for an algebraic equation, and O(n⁴) for others. More than `max_size` nodes in
-        their trees raise `LimitError`. A point (x_i, y_i) that is off the curve or has g_y = 0 raises `PointError`.
+        their trees raise `LimitError`. A point (x_i, y_i) that is off the curve or singular raises `PointError`.
         """
         return make_steps(self._system, self._sample(n, values, spacing), self._of(of), max_size)
 
@@ -395,7 +396,7 @@ class ImplicitFunction(Shown):
         is a point (x, y), whose y may be rough; an equation that is linear in y needs none. `of` is an expression in
         x and y to take in place of y, and `parameters` is a dict of values by name.
 
-        A turning point, pole or singular point on the way is a `PointError`, and so is a start with no root near it.
+        A turning point before a node, a pole, a singular point or a start with no root near it is a `PointError`.
         A symbol or function without a value raises `ImplicitDDError`, and more than 100,000 digits `LimitError`. A
         result that cannot be told from zero is 0, with an `AccuracyWarning` that gives the bound.
         """
@@ -588,24 +589,10 @@ class ImplicitFunction(Shown):
     def _branch(self, through: object, of: object, parameters: Parameters) -> tuple[Certifier, Expr]:
         f = self._of(of)
         names = sorted((symbols_in(f) | set(self.parameters)) - set(self._system.coordinates), key=str)
-        if parameters is not None and not isinstance(parameters, Mapping):
-            raise ImplicitDDError("parameters must be a dict of values by name")
-        if parameters and not names:
-            raise ImplicitDDError(f"the equation has no parameter {next(iter(parameters))}")
-        given = by_variable(parameters or {}, names, "the parameters")
-        values = {
-            p: self._reader.number(v, f"the value of {p}") for p, v in zip(names, given, strict=True) if v is not None
-        }
-        system, f = self._system.with_values(values), substitute(f, values)
-        if through is not None:
-            return Branch(system, point_in(self._system, through, self._reader, numerical=True)), f
-        if (explicit := system.explicit) is None:
-            raise ImplicitDDError(
-                "the equation has to be solved, so give a point of the branch with through= (--through)"
-            )
-        f = substitute(f, {self.unknowns[0]: explicit})
-        refuse_parameters(sorted(symbols_in(f) - set(self.variables), key=str))
-        return PrincipalValues(self.variables), f
+        values = values_of_parameters(parameters, names, self._reader)
+        system = self._system.with_values(values)
+        point = None if through is None else point_in(self._system, through, self._reader, numerical=True)
+        return certifier_for(system, substitute(f, values), point)
 
     def _table(
         self, nodes: object, through: object, digits: int, of: object, parameters: Parameters, first_only: bool

@@ -28,7 +28,7 @@ LAYERS = [
     "anyorder puiseux",
     "programs checking",
     "manuscripts",
-    "arguments data explicit function parsing cli __init__ __main__",
+    "arguments data explicit function parsing points cli __init__ __main__",
 ]
 RANK = {name: rank for rank, layer in enumerate(LAYERS) for name in layer.split()}
 MODULES = {".".join(path.relative_to(PACKAGE).with_suffix("").parts): path for path in PACKAGE.rglob("*.py")}

@@ -10,7 +10,7 @@ from sympy import Expr, S
 
 from ..errors import LimitError, Unsupported
 from ..limits import MAX_ROOT_DEGREE
-from .forms import as_expr, rational, shortest
+from .forms import as_expr, factor_as_expr, rational, shortest
 from .powers import power
 from .rings import Quotient, Ring
 from .walk import subexpressions
@@ -73,12 +73,14 @@ def some_root(u: Expr, n: int) -> Expr:
     above.subtract(element.denominator)
     scale, outside, inside = rational(number), [], []
     for k, times in above.items():
-        factor = as_expr(ring.element(ring.factors[k]))
+        factor = factor_as_expr(ring, k)
         if factor.is_negative:
             factor, scale = -factor, scale * (-1) ** times
-        whole, rest = (0, times) if factor.is_positive else divmod(times, n)
-        outside += [factor**whole, power(factor, sp.Rational(rest, n))] if factor.is_positive else [factor**whole]
-        inside += [] if factor.is_positive else [factor**rest]
+        if factor.is_positive:
+            outside.append(power(factor, sp.Rational(times, n)))
+        else:
+            outside.append(factor ** (times // n))
+            inside.append(factor ** (times % n))
     radicand = sp.Mul(*inside)
     if scale < 0 and n % 2:
         outside.append(S.NegativeOne)
@@ -142,9 +144,8 @@ def _gcd(p: list[Quotient], q: list[Quotient]) -> list[Quotient]:
 
 def _factors(coefficients: Coefficients) -> list[Coefficients]:
     """Those over the fractions, or over the field of the coefficients if these are plain radicals."""
-    if sum(c != 0 for c in coefficients) == 2 and coefficients[0] != 0:  # its roots are plain, unlike its factors'
-        return [coefficients]
-    if len(coefficients) == 2:
+    is_binomial = sum(c != 0 for c in coefficients) == 2 and coefficients[0] != 0  # its roots are plain radicals
+    if is_binomial or len(coefficients) == 2:
         return [coefficients]
     p = _as_polynomial(coefficients)
     is_radical = all(c.is_number and c.is_algebraic for c in coefficients) and not p.has(sp.CRootOf, sp.exp)

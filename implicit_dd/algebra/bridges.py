@@ -13,7 +13,7 @@ import sympy as sp
 from sympy import Expr, S, Symbol
 
 from .balls import Ball, Balls, RealBall, around_zero
-from .holes import Hole, candidates, filled, has_no_slope, removable_parts, taylor_coefficients
+from .holes import Hole, candidates, filled, has_no_slope, multiplicity, removable_parts, taylor_coefficients
 from .jets import as_jet
 from .local import Place, value_at
 from .singular_calls import at_singular_point
@@ -93,8 +93,7 @@ def _of_call(call: Expr, hole: Hole, terms: int) -> Expr | None:
 
 def _of_quotient(part: Expr, hole: Hole, terms: int) -> Expr | None:
     top, bottom = _fraction(part, hole)
-    lowest = taylor_coefficients(bottom, hole, _MOST_MULTIPLICITY) or []
-    if not (times := next((k for k, c in enumerate(lowest) if c != 0), 0)):
+    if not (times := multiplicity(bottom, hole, _MOST_MULTIPLICITY)):
         return None
     above, below = (_divided(u, hole, times, terms) for u in (top, bottom))
     return None if above is None or below is None else above / below

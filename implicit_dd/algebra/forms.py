@@ -41,6 +41,11 @@ def as_expr(element: Quotient) -> Expr:
     return sp.Mul(rational(number), sp.exp(sp.Add(*(factor.exp for factor in exponentials))), *others)
 
 
+def factor_as_expr(ring: Ring, k: int) -> Expr:
+    """`ring.factors[k]`."""
+    return as_expr(ring.element(ring.factors[k]))
+
+
 def as_sum(element: Quotient) -> Expr:
     """Term by term, for an element whose denominator is a monomial."""
     below = element.ring.expanded(element.denominator)

@@ -92,9 +92,8 @@ class Germ:
 
     def settled(self) -> "Germ":
         """The germ without the zeros in disguise among its lowest coefficients."""
-        coefficients = self._coefficients()
         for corner in self.corners - self.unknown:
-            if is_zero(as_expr(coefficients[corner])):
+            if is_zero(as_expr(self._coefficients[corner])):
                 return self.without(corner).settled()
         return self
 
@@ -103,7 +102,7 @@ class Germ:
         return Germ(self.known - term, self.unknown)
 
     def coefficient(self, monomial: Exponents) -> Quotient:
-        return self._coefficients().get(monomial) or self._ring.total([])
+        return self._coefficients.get(monomial) or self._ring.total([])
 
     def moved(self, up: Exponents = (0, 0), down: Exponents = (0, 0)) -> "Germ":
         """The germ times one monomial, and over another that divides it."""
@@ -112,7 +111,7 @@ class Germ:
         return Germ(Quotient(self._ring, numerator, self.known.denominator), unknown)
 
     def terms(self) -> Terms:
-        coefficients = {monomial: as_expr(c.reduced().rationalised()) for monomial, c in self._coefficients().items()}
+        coefficients = {monomial: as_expr(c.reduced().rationalised()) for monomial, c in self._coefficients.items()}
         return Terms({monomial: c for monomial, c in coefficients.items() if not is_zero(c)}, self.unknown)
 
     @property
@@ -127,6 +126,7 @@ class Germ:
         t, z = map(self._ring.context.gen, self._places)
         return t ** exponents[0] * z ** exponents[1]
 
+    @cached_property
     def _coefficients(self) -> dict[Exponents, Quotient]:
         (t, z), ring = self._places, self._ring
         groups: dict[Exponents, dict[tuple[int, ...], object]] = {}

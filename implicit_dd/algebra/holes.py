@@ -10,7 +10,7 @@ from sympy import Basic, Expr, Symbol
 
 from ..errors import LimitError
 from .charts import Axis, NoExpansion, expand
-from .forms import as_expr
+from .forms import factor_as_expr
 from .germs import TooShort
 from .jets import as_jet
 from .local import Place, obstacles_at, value_at
@@ -100,6 +100,11 @@ def taylor_coefficients(f: Expr, hole: Hole, degree: int) -> list[Expr] | None:
     return None
 
 
+def multiplicity(f: Expr, hole: Hole, most: int) -> int:
+    """How many times f vanishes in the hole. 0 also if that is more than `most`, or if f is not analytic there."""
+    return next((k for k, c in enumerate(taylor_coefficients(f, hole, most) or []) if c != 0), 0)
+
+
 def _coefficients_on_side(f: Expr, hole: Hole, degree: int, sign: int) -> tuple[list[Expr] | None, bool]:
     """With whether they rest on the side."""
     axis = Axis(hole.coordinate, hole.place, sign)
@@ -169,4 +174,4 @@ def _factors(u: Expr) -> Iterator[Expr]:
     with suppress(LimitError, ZeroDivisionError):
         ring = Ring([u], _WORK_TO_FACTOR)
         _, factors = ring.factored(ring(u).numerator)
-        yield from (as_expr(ring.element(ring.factors[k])) for k in factors)
+        yield from (factor_as_expr(ring, k) for k in factors)

@@ -1,17 +1,18 @@
 """What an expression does at one point: whether it has a value there, and whether it is smooth around it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from zlib import crc32
 
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
 from ..errors import ImplicitDDError
-from .balls import Ball, Balls, Obstacle, RealBall, around_zero, input_bits, working_precision
+from .balls import Ball, Balls, Obstacle, RealBall, around_zero, input_bits, precision, working_precision
 from .jets import as_jet
 from .scales import detail_bits
-from .taylor import Slopes
+from .taylor import Index, Slopes, unit_moves
 from .walk import BROKEN, fold, is_finite, operands, rebuilt, subexpressions, substitute, symbols_in
 from .zero import is_zero
 
@@ -154,6 +155,23 @@ def obstacles_around(
     if all(balls(slope).imag.is_zero() for pairs in unknowns.values() for _, slope in pairs):
         return []
     return around(real=False).obstacles_in(*exprs)
+
+
+def coefficients_around(
+    f: Expr,
+    equations: Sequence[Expr],
+    centre: Mapping[Symbol, Ball],
+    variables: Sequence[Symbol],
+    unknowns: Slopes,
+    *,
+    smooth: bool,
+    estimated: set[str] | None = None,
+) -> Callable[[Index], Ball]:
+    """The Taylor coefficients of f at a point in balls. If it must be `smooth` there and may not be, they are nan."""
+    if smooth and obstacles_around([f, *equations], centre, RealBall(2) ** (-precision() // 2), variables, unknowns):
+        return lambda _: Ball("nan")
+    moves = unit_moves(variables, [Ball(1)] * len(variables))
+    return partial(Balls(centre, estimated, smooth).taylor(moves, unknowns), f)
 
 
 def _may_be_rough(part: Basic) -> bool:

@@ -1,7 +1,5 @@
 """A function that is made of pieces, on one side of a point where they meet."""
 
-from math import factorial
-
 import sympy as sp
 from sympy import Basic, Expr, Symbol
 
@@ -23,7 +21,7 @@ def piece_beside(f: Expr, x: Symbol, point: Expr, side: int) -> Expr | None:
         if obstacles_at([u], {x: point}, [x]):
             raise _Unknown
         for k in range(_HIGHEST_CONTACT):
-            value = value_at(u, {x: point}) / factorial(k)
+            value = value_at(u, {x: point})
             if not is_finite(value) or not (is_zero(value) or value.is_positive or value.is_negative):
                 raise _Unknown
             if not is_zero(value):

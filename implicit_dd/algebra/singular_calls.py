@@ -21,7 +21,7 @@ def _call(function: sp.FunctionClass, u: Expr) -> Expr:
     return function(u, evaluate=False)
 
 
-_OF_RECIPROCAL = {
+OF_RECIPROCAL = {
     sp.acot: sp.atan,
     sp.acoth: sp.atanh,
     sp.asec: sp.acos,
@@ -29,6 +29,7 @@ _OF_RECIPROCAL = {
     sp.asech: sp.acosh,
     sp.acsch: sp.asinh,
 }
+"""Each key at u is its value at 1/u."""
 _ANYWHERE: dict[sp.FunctionClass, Callable[[Expr], Expr]] = {
     sp.Abs: _modulus,
     sp.sign: lambda u: u / _modulus(u),
@@ -107,6 +108,6 @@ def _anywhere(call: Expr) -> Expr | None:
     if call.func in (sp.Max, sp.Min) and len(call.args) == 2:
         first, second = call.args
         return (first + second + (1 if call.func is sp.Max else -1) * _modulus(first - second)) / 2
-    if call.func in _OF_RECIPROCAL:
-        return _call(_OF_RECIPROCAL[call.func], 1 / u)
+    if call.func in OF_RECIPROCAL:
+        return _call(OF_RECIPROCAL[call.func], 1 / u)
     return _ANYWHERE[call.func](u) if call.func in _ANYWHERE and not u.has(sp.I) else None

@@ -68,9 +68,10 @@ class Arranger:
         if len(parts) == 1:
             return [self._term(expr)]
         variables = {x for part in parts if part.is_Order for x in part.variables}
-        terms = sorted(self._around_centre(parts), key=lambda term: self._term_key(term, variables))
         if rising := in_rising_powers(parts):
             terms = [self._term(part) for part in rising]
+        else:
+            terms = sorted(self._around_centre(parts), key=lambda term: self._term_key(term, variables))
         if variables:  # the coefficient first, then the power
             return [t._replace(above=sorted(t.above, key=lambda f: f.has(*variables))) for t in terms]
         if len(terms) == 2 and sp.I in terms[0].above:

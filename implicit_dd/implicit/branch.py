@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from random import Random
 
@@ -14,13 +14,13 @@ from ..algebra.balls import Ball, Balls, RealBall, around_zero, input_bits, prec
 from ..algebra.bridges import Bridges
 from ..algebra.definition import Coefficient
 from ..algebra.digits import Enclosure, cancellation, certain, numbers
-from ..algebra.local import obstacles_around, value_at
+from ..algebra.local import coefficients_around, value_at
 from ..algebra.powers import power
 from ..algebra.scales import bits_to_resolve
-from ..algebra.taylor import Index, box, unit_moves
-from ..algebra.walk import is_finite, symbols_in
+from ..algebra.taylor import Index, box
+from ..algebra.walk import is_finite, substitute, symbols_in
 from ..algebra.zero import is_zero
-from ..differences.numeric import Certifier, Entries
+from ..differences.numeric import Certifier, Entries, PrincipalValues
 from ..errors import ImplicitDDError, PointError
 from ..limits import checked_order
 from ..progress import tracked
@@ -39,7 +39,7 @@ _CLOSE = 0.125
 """How far a rough root may be off: absolutely, or relatively if it is larger than 1."""
 
 
-def refuse_parameters(parameters: Sequence[Symbol]) -> None:
+def _refuse_parameters(parameters: Sequence[Symbol]) -> None:
     if parameters:
         raise ImplicitDDError(
             f"no value for the parameter {listed(parameters)}; give it with parameters= (--set {parameters[0]}=…)"
@@ -51,7 +51,7 @@ class Branch(Certifier):
 
     def __init__(self, system: System, through: Sequence[Expr], rough: bool = False) -> None:
         """With `rough`, any real solution that Newton's method reaches from the y's of `through` will do."""
-        refuse_parameters(system.parameters)
+        _refuse_parameters(system.parameters)
         self._points = [] if rough else [dict(zip(system.coordinates, through, strict=True))]
         self._system, self._roots = system, Roots(system, self._points)
         self._turns: dict[Place, Turn] = {}
@@ -88,8 +88,8 @@ class Branch(Certifier):
 
     def taylor_coefficients(self, of: Expr, indices: Sequence[Index], bits: int, factor: int = 1) -> list[Expr]:
         """Those of f(x, y) at the start, each times `factor`, as decimals."""
-        checked_order(max(map(sum, indices), default=0))
-        refuse_parameters(sorted(symbols_in(of) - set(self._system.coordinates), key=str))
+        highest = checked_order(max(map(sum, indices), default=0))
+        _refuse_parameters(sorted(symbols_in(of) - set(self._system.coordinates), key=str))
 
         def entries(coefficient: Coefficient, _: Balls) -> list[Ball]:
             if len(indices) == 1:  # the lower ones first, which keeps the recursion shallow
@@ -97,7 +97,6 @@ class Branch(Certifier):
                     coefficient(self._start, index)
             return [coefficient(self._start, index) * factor for index in indices]
 
-        highest = max(map(sum, indices), default=0)
         return numbers(self._certain([[x] * (highest // len(self._start) + 1) for x in self._start], of, bits, entries))
 
     def values(self, place: Place) -> Vector:
@@ -143,10 +142,9 @@ class Branch(Certifier):
             of, *equations = bridges.across(holes, order + 2)
             system = replace(system, equations=tuple(equations))
             centre |= bridges.slack([of, *equations], point)
-        if order and obstacles_around([of, *system.equations], centre, radius, system.variables, system.slopes):
-            return lambda _: Ball("nan")
-        moves = unit_moves(system.variables, [Ball(1)] * len(system.variables))
-        return partial(Balls(centre, estimated, smooth=order > 0).taylor(moves, system.slopes), of)
+        return coefficients_around(
+            of, system.equations, centre, system.variables, system.slopes, smooth=order > 0, estimated=estimated
+        )
 
     def reach(self, places: Iterable[Place]) -> None:
         """Follow each ray from the start once, past all the places on it."""
@@ -235,6 +233,17 @@ class Branch(Certifier):
                 if other and not any(all(map(Ball.overlaps, other.enclosure, known.enclosure)) for known in found):
                     found.append(other)
         return sorted(found, key=lambda root: distance(root.enclosure, guess))
+
+
+def certifier_for(system: System, of: Expr, through: Sequence[Expr] | None) -> tuple[Certifier, Expr]:
+    """The branch through a point or, without one, the explicit function. With it comes `of` as that takes it."""
+    if through is not None:
+        return Branch(system, through), of
+    if (explicit := system.explicit) is None:
+        raise ImplicitDDError("the equation has to be solved, so give a point of the branch with through= (--through)")
+    f = substitute(of, {system.unknowns[0]: explicit})
+    _refuse_parameters(sorted(symbols_in(f) - set(system.variables), key=str))
+    return PrincipalValues(system.variables), f
 
 
 def _length(offset: Expr) -> Expr:

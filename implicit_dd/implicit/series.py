@@ -51,10 +51,11 @@ def derivative_at(
     system: System, orders: Index, point: Sequence[Expr], of: Expr, max_size: int, bits: int | None = None
 ) -> Expr:
     """The value of a derivative at a point, from one Taylor coefficient. With `bits`, the point is rough."""
+    factor = prod(map(factorial, orders))
     if bits:
-        return Branch.near(system, point).taylor_coefficients(of, [orders], bits, prod(map(factorial, orders)))[0]
+        return Branch.near(system, point).taylor_coefficients(of, [orders], bits, factor)[0]
     _check(system, point, of, needs_derivatives=any(orders))
-    return coefficients(system, [orders], point, of, max_size)[0] * prod(map(factorial, orders))
+    return coefficients(system, [orders], point, of, max_size)[0] * factor
 
 
 def checked_coefficients(
@@ -71,9 +72,10 @@ def _check(system: System, point: Sequence[Expr], of: Expr, *, needs_derivatives
     at = dict(zip(system.coordinates, point, strict=True))
     filled = without_removable_points(of, at, 1)
     try:
-        system.check_point(point)
         if needs_derivatives:
-            system.near(point, 1).check_smooth(point)
+            system.check_regular(point)
+        else:
+            system.check_point(point)
     except PointError as error:
         if len(point) > 2 or system.misses(point):
             raise

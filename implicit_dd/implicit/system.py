@@ -130,6 +130,11 @@ class System:
                     f"{self.pivot_name} = 0 at {place}: the tangent is vertical, and the function singular"
                 )
 
+    def check_regular(self, point: Sequence[Expr]) -> None:
+        """Refuse a point at which the function has no Taylor series."""
+        self.check_point(point)
+        self.near(point, 1).check_smooth(point)
+
     def misses(self, point: Sequence[Expr]) -> bool:
         """Whether an equation has a value at the point, and that is not zero."""
         at = dict(zip(self.coordinates, point, strict=True))

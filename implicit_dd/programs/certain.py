@@ -1,6 +1,6 @@
 """One element in Arb's balls, for the few that doubles do not settle."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
@@ -8,10 +8,10 @@ from functools import cache, cached_property
 import sympy as sp
 from sympy import Expr, Symbol
 
-from ..algebra.balls import Ball, Balls, RealBall, magnitude, precision, working_precision
+from ..algebra.balls import Ball, Balls, magnitude, working_precision
 from ..algebra.definition import by_definition
-from ..algebra.local import obstacles_around
-from ..algebra.taylor import Index, Taylor, unit_moves
+from ..algebra.local import coefficients_around
+from ..algebra.taylor import Index
 from ..algebra.walk import substitute
 from ..differences.numeric import PrincipalValues
 from ..differences.tables import Point
@@ -84,21 +84,13 @@ class Certain:
             if not all(known[y].overlaps(centre[y]) for y in system.unknowns if y in centre):
                 raise ImplicitDDError("a repeated node has two values")
         slopes = system.slopes if self._explicit is None else {}
-        exprs = [self._of, *system.equations] if slopes else [self._of]
-        moves = unit_moves(system.variables, [Ball(1)] * len(axes))
+        equations = system.equations if slopes else ()
 
         @cache
-        def expansion(place: Place, smooth: bool) -> Taylor | None:
-            radius = RealBall(2) ** (-precision() // 2)
-            if smooth and obstacles_around(exprs, centres[place], radius, system.variables, slopes):
-                return None
-            return Balls(centres[place], None, smooth).taylor(moves, slopes)
+        def expansion(place: Place, smooth: bool) -> Callable[[Index], Ball]:
+            return coefficients_around(self._of, equations, centres[place], system.variables, slopes, smooth=smooth)
 
-        def coefficient(place: Place, orders: Index) -> Ball:
-            taylor = expansion(place, any(orders))
-            return Ball("nan") if taylor is None else taylor(self._of, orders)
-
-        return by_definition(axes, coefficient, _ball)
+        return by_definition(axes, lambda place, orders: expansion(place, any(orders))(orders), _ball)
 
     def _refined(self, xs: list[Ball], guess: Sequence[complex]) -> list[Ball]:
         """The root beside a given y. One that is given exactly may be a turning point."""

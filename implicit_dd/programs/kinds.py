@@ -8,6 +8,7 @@ import sympy as sp
 from sympy import Basic, Expr, Heaviside, Symbol
 
 from ..algebra.powers import HeldPower
+from ..algebra.singular_calls import OF_RECIPROCAL
 from ..algebra.walk import fold, rebuilt, subexpressions
 from ..differences.nodes import DividedDifference
 from . import routines as r
@@ -45,6 +46,10 @@ def _larger(a: Expr, b: Expr) -> Expr:
     return a * Heaviside(a - b, 1) + b * Heaviside(b - a, 0)
 
 
+def _at_reciprocal(function: sp.FunctionClass) -> Callable[[Expr], Expr]:
+    return lambda u: function(1 / u)
+
+
 def _floor(u: Expr) -> Expr:
     return sp.floor(u, evaluate=False)
 
@@ -56,12 +61,7 @@ _ALWAYS: dict[sp.FunctionClass, Callable[..., Expr]] = {
     sp.coth: lambda u: 1 / sp.tanh(u),
     sp.sech: lambda u: 1 / sp.cosh(u),
     sp.csch: lambda u: 1 / sp.sinh(u),
-    sp.acot: lambda u: sp.atan(1 / u),
-    sp.asec: lambda u: sp.acos(1 / u),
-    sp.acsc: lambda u: sp.asin(1 / u),
-    sp.acoth: lambda u: sp.atanh(1 / u),
-    sp.asech: lambda u: sp.acosh(1 / u),
-    sp.acsch: lambda u: sp.asinh(1 / u),
+    **{function: _at_reciprocal(other) for function, other in OF_RECIPROCAL.items()},
     sp.factorial: lambda u: sp.gamma(u + 1),
     sp.binomial: lambda n, k: sp.gamma(n + 1) / (sp.gamma(k + 1) * sp.gamma(n - k + 1)),
     sp.beta: lambda a, b: sp.gamma(a) * sp.gamma(b) / sp.gamma(a + b),

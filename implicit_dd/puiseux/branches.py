@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy import Expr, Symbol
 
-from ..algebra.forms import as_expr
+from ..algebra.forms import factor_as_expr
 from ..algebra.local import sample_number, value_at
 from ..algebra.power_series import with_remainder
 from ..algebra.rings import Ring
@@ -87,16 +87,7 @@ def branches(system: System, order: int, point: Sequence[Expr], max_size: int, b
     """Those through (x0, y0), or over (x0,). With `bits`, y0 is rough."""
     (x,), (y,), centre = system.variables, system.unknowns, point[0]
     if len(point) == 2 and not any(u.is_infinite for u in point) and (bits or _is_regular(system, point)):
-        taylor = checked_coefficients(system, [(k,) for k in range(order)], point, y, max_size, bits)
-        terms = {sp.Integer(k): c for k, c in enumerate(taylor) if c != 0}
-        outline = {k: sample_number(terms[k]) for k in list(terms)[:TELLING_TERMS]}
-        found = Puiseux(x, centre, 1, terms, 1, outline, tuple(denominators(taylor)))
-        pivot = value_at(system.near(point, 1).determinant, {x: centre, y: point[1]})
-        result = Branches(system, order, point, [found], [pivot])
-        residual = value_at(system.near(point, 0).equations[0], {x: centre, y: point[1]})
-        if not (bits or is_zero(residual)):  # y0 is a name for a root
-            result.conditions.insert(0, sp.Eq(residual, 0, evaluate=False))
-        return result
+        return _taylor_branch(system, order, point, max_size, bits)
     search = Search(system.equations[0], x, y, centre, order, max_size)
     if len(point) == 2:
         search.through(point[1])
@@ -109,6 +100,20 @@ def branches(system: System, order: int, point: Sequence[Expr], max_size: int, b
     return Branches(system, order, point, _in_order(_joined(search.found)), search.nonzero)
 
 
+def _taylor_branch(system: System, order: int, point: Sequence[Expr], max_size: int, bits: int | None) -> Branches:
+    """The one branch through a regular point."""
+    (x, y), at = system.coordinates, dict(zip(system.coordinates, point, strict=True))
+    taylor = checked_coefficients(system, [(k,) for k in range(order)], point, y, max_size, bits)
+    terms = {sp.Integer(k): c for k, c in enumerate(taylor) if c != 0}
+    outline = {k: sample_number(terms[k]) for k in list(terms)[:TELLING_TERMS]}
+    found = Puiseux(x, at[x], 1, terms, 1, outline, tuple(denominators(taylor)))
+    near = system.near(point, 1)
+    result = Branches(system, order, point, [found], [value_at(near.determinant, at)])
+    if not (bits or is_zero(residual := value_at(near.equations[0], at))):  # y0 is a name for a root
+        result.conditions.insert(0, sp.Eq(residual, 0, evaluate=False))
+    return result
+
+
 def _with_letters(series: Expr, letters: dict[Expr, Symbol]) -> Expr:
     if not letters:
         return series
@@ -117,8 +122,7 @@ def _with_letters(series: Expr, letters: dict[Expr, Symbol]) -> Expr:
 
 def _is_regular(system: System, point: Sequence[Expr]) -> bool:
     try:
-        system.check_point(point)
-        system.near(point, 1).check_smooth(point)
+        system.check_regular(point)
     except PointError:
         if system.misses(point):
             raise
@@ -133,7 +137,7 @@ def _joined(found: Sequence[Puiseux]) -> list[Puiseux]:
         twin = next((k for k, other in enumerate(joined) if _are_halves(branch, other)), None)
         if twin is None:
             joined.append(branch)
-        elif joined[twin].sign != branch.sign:
+        else:
             joined[twin] = replace(joined[twin], is_one_sided=False)
     return joined
 
@@ -163,7 +167,7 @@ def _conditions(nonzero: Iterable[Expr], system: System) -> list[sp.Rel]:
     for u in dict.fromkeys(u for u in nonzero if not u.is_number):
         ring = Ring([u])
         _, powers = ring.factored(ring(u).reduced().numerator)
-        for factor in (as_expr(ring.element(ring.factors[k])) for k in powers):
+        for factor in (factor_as_expr(ring, k) for k in powers):
             factors[factor.base if factor.is_Pow and factor.exp.is_positive else factor] = None
     wanted = [
         u for u in factors if not (u.is_number or any(v.is_Dummy or v in system.coordinates for v in symbols_in(u)))

@@ -96,11 +96,12 @@ def branches_of(cycle: Cycle, expansion: Expansion, order: int, max_size: int) -
     if _NODES_PER_TERM * len(found) * cycle.size * max(1, len(start.meanings)) > max_size:
         raise too_large(f"the branches to order {order}", max_size)
     telling = sorted({0, *list(found)[: len(cycle.head) + TELLING_TERMS]})
+    first, below = cycle.head.get(cycle.lead, cycle.factor * start.value), denominators(found.values())
     for meaning in start.meanings or [start.stand_in]:
         own = {start.stand_in: meaning}
         terms = {k: up.sign * c.xreplace(own) for k, c in found.items()}
         scale, sign = cycle.scale.xreplace(own), across.sign
-        nonzero = (*cycle.nonzero, *denominators([meaning, *found.values()]))
+        nonzero = (*cycle.nonzero, *denominators([meaning]), *below)
         may_flip = cycle.size % 2 == 0 and not one_sided and not across.centre.is_infinite
         if may_flip and _is_negative(scale) and not any(sample_number(terms.get(k, S.Zero)).imag for k in telling):
             scale, sign = -scale, -sign  # real only to the left of the centre, and so written in centre - x
@@ -109,10 +110,9 @@ def branches_of(cycle: Cycle, expansion: Expansion, order: int, max_size: int) -
             outline = {sp.Rational(k, size): sample_number(turned[k]) for k in telling}
             kept = {sp.Rational(k, size): turned[k] for k in sorted(turned) if k < order * size and turned[k] != 0}
             branch = Puiseux(across.symbol, across.centre, sign, kept, size, outline, nonzero, bool(one_sided))
-            first = cycle.head.get(cycle.lead, cycle.factor * start.value).xreplace(own) * unit**cycle.lead
             if up.symbol not in one_sided:
                 yield branch
-            elif positive := _condition_for(branch, first):
+            elif positive := _condition_for(branch, first.xreplace(own) * unit**cycle.lead):
                 yield replace(branch, positive=positive)
 
 

@@ -11,9 +11,9 @@ from sympy import Expr, S, Symbol
 
 from ..algebra.algebraic import all_roots
 from ..algebra.charts import Axis, Expansion, NoExpansion, expand
-from ..algebra.forms import as_expr
+from ..algebra.forms import as_expr, factor_as_expr
 from ..algebra.germs import REST, T, TooShort, Z
-from ..algebra.holes import Hole, taylor_coefficients, without_removable_points
+from ..algebra.holes import Hole, multiplicity, without_removable_points
 from ..algebra.intake import identified
 from ..algebra.local import sample_number, with_real_symbols
 from ..algebra.rings import Ring
@@ -47,7 +47,7 @@ class Search:
         whole = ring(self.g).cancelled()
         self._numerator = as_expr(ring.element(whole.numerator))
         self._is_polynomial = bool(self._numerator.is_polynomial(self.y))
-        self.nonzero += [as_expr(ring.element(ring.factors[k])) for k in whole.denominator]
+        self.nonzero += [factor_as_expr(ring, k) for k in whole.denominator]
         self._equation = self._numerator if self._is_polynomial else as_expr(whole)
 
     def through(self, height: Expr) -> None:
@@ -85,8 +85,8 @@ class Search:
         """g over the power of x - centre that divides it, as x divides sin(x + y) - sin y."""
         if self._is_polynomial or self.centre.is_infinite:
             return self.g
-        first = taylor_coefficients(self.g, Hole(self.x, self.centre), _SPARE_DEGREE) or []
-        return self.g / (self.x - self.centre) ** next((k for k, c in enumerate(first) if c != 0), 0)
+        line = Hole(self.x, self.centre)
+        return self.g / line.distance ** multiplicity(self.g, line, _SPARE_DEGREE)
 
     def _heights(self) -> list[Expr]:
         """All values that y may tend to: infinity, the roots over the centre, and where g is singular in y."""
@@ -126,7 +126,7 @@ class Search:
             with suppress(TooShort):
                 return expand(self._equation if filled in (self.g, self._without_vertical) else filled, chart, degree)
             degree *= 2
-        raise self._too_high()
+        raise LimitError(f"the equation would have to be expanded past the limit of degree {MAX_ANALYTIC_DEGREE}")
 
     def _solved(self, chart: Sequence[Axis], all_of_them: bool) -> list[Puiseux]:
         """An equation that is no polynomial is expanded further and further, until its terms suffice."""
@@ -159,9 +159,6 @@ class Search:
             return 0
         gain = min((cycle.size * i + max(cycle.lead, 1) * j) / (i + j) for i, j in expansion.top.unknown)
         return ceil(missing / gain) + 1
-
-    def _too_high(self) -> LimitError:
-        return LimitError(f"the equation would have to be expanded past the limit of degree {MAX_ANALYTIC_DEGREE}")
 
 
 def _tell_zeros_from_poles(expansion: Expansion) -> None:
