@@ -65,6 +65,8 @@ class Expansion:
     """It holds only where the small variables of these are positive, as the expansions of √x and |x| do."""
     on_a_cut: Expr | None
     """A part whose argument may leave a cut, or the real line, for where the expansion does not hold."""
+    nonzero: tuple[Expr, ...]
+    """The leading coefficients of what it takes roots of."""
 
 
 def expand(f: Expr, axes: Sequence[Axis], degree: int, *, divided: bool = False) -> Expansion:
@@ -74,7 +76,8 @@ def expand(f: Expr, axes: Sequence[Axis], degree: int, *, divided: bool = False)
         expander = _Expander(ring, axes, degree)
         fraction = expander(f)
         top, bottom = (expander.divided(fraction, f) if divided else fraction).lowest_terms()
-        return Expansion(top.terms(), bottom.terms(), tuple(axes), frozenset(expander.one_sided), expander.on_a_cut())
+        one_sided, nonzero = frozenset(expander.one_sided), tuple(expander.nonzero)
+        return Expansion(top.terms(), bottom.terms(), tuple(axes), one_sided, expander.on_a_cut(), nonzero)
 
     while True:
         try:
@@ -122,6 +125,7 @@ class _Expander:
             distance = self._whole(Germ(ring(small))) ** axis.exponent * self(sp.Integer(axis.sign))
             self._memo[axis.symbol] = self(axis.offset) + distance
         self.one_sided: set[Symbol] = set()
+        self.nonzero: list[Expr] = []
         self._on_the_line: list[tuple[Expr, Germ]] = []
 
     def __call__(self, expr: Expr) -> _Fraction:
@@ -136,9 +140,8 @@ class _Expander:
     def on_a_cut(self) -> Expr | None:
         """A part that is smooth only along the real line, and whose argument may not stay there."""
         for part, argument in self._on_the_line:
-            changes = argument.without((0, 0)).terms().known
-            has_free_z = any(j for _, j in changes) and self._symbols[1] not in self.one_sided
-            if has_free_z or any(sample_number(c).imag for c in changes.values()):
+            has_z = any(j for _, j in argument.terms().known)
+            if (has_z and self._symbols[1] not in self.one_sided) or _leaves_the_line(argument):
                 return part
         return None
 
@@ -185,7 +188,8 @@ class _Expander:
                 raise NoExpansion(node)
             form = at_singular_point(node, centre[-1]) or truncated(node, centre[-1], self._degree)
             return self._through(form, node)
-        if _is_on_a_cut(outer, centre):
+        has_seams = bool((jet := as_jet(node)) and jet.row and jet.row.seams)
+        if _is_on_a_cut(outer, centre) or (has_seams and any(map(_may_cross_a_cut, centre, germs))):
             self._on_the_line += [(node, u) for u in germs]
         return self._whole(found)
 
@@ -201,8 +205,9 @@ class _Expander:
         if not all(k.is_Integer for k in exponents):
             raise _Ramified(*(k.q for k in exponents))
         self.one_sided.update(symbol for symbol, k in zip(self._symbols[:-1], exponents, strict=False) if k)
-        leading = self._constant_term(unit)
-        if _is_on_a_cut(sp.sqrt(_slots(1)[0]), (as_expr(leading),)):
+        leading = as_expr(self._constant_term(unit))
+        self.nonzero.append(leading)
+        if _is_on_a_cut(sp.sqrt(_slots(1)[0]), (leading,)) or _may_cross_a_cut(leading, unit):
             self._on_the_line.append((node, unit))
         i, j = map(int, exponents)
         top = self._unit_power(unit, r).moved(up=(max(i, 0), max(j, 0)))
@@ -262,6 +267,15 @@ class _Expander:
 
     def _whole(self, u: Germ) -> _Fraction:
         return _Fraction(u, self._one)
+
+
+def _leaves_the_line(u: Germ) -> bool:
+    return any(sample_number(c).imag for c in u.without((0, 0)).terms().known.values())
+
+
+def _may_cross_a_cut(centre: Expr, u: Germ) -> bool:
+    """Whether some value of a parameter may put the centre on a cut, which u then leaves."""
+    return not (centre.is_number or centre.is_positive) and _leaves_the_line(u)
 
 
 def _constants_in(f: Expr, axes: Sequence[Axis]) -> list[Expr]:

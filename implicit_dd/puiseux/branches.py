@@ -156,9 +156,16 @@ def _in_order(found: Sequence[Puiseux]) -> list[Puiseux]:
 
     def rank(branch: Puiseux) -> tuple[object, ...]:
         heights = [branch.outline.get(r, 0j) for r in exponents]
-        return not branch.is_real_on(1), -branch.sign, branch.size, [(-c.real, -c.imag) for c in heights]
+        return _group(branch), -branch.sign, branch.size, [(-c.real, -c.imag) for c in heights]
 
     return sorted(found, key=rank)
+
+
+def _group(branch: Puiseux) -> int:
+    """0 for one that is real where it is written for, 1 if it is real only on the other side, and else 2."""
+    if branch.is_real_on(1):
+        return 0
+    return 1 if not branch.centre.is_infinite and branch.is_real_on(-1) else 2
 
 
 def _conditions(nonzero: Iterable[Expr], system: System) -> list[sp.Rel]:

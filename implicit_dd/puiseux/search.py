@@ -134,7 +134,7 @@ class Search:
         while True:
             expansion = self._expansion(chart, degree)
             if expansion.on_a_cut:
-                raise Unsupported(f"the point lies on a branch cut of {expansion.on_a_cut}, or that is not analytic")
+                raise Unsupported(f"the point may lie on a branch cut of {expansion.on_a_cut}, or that is not analytic")
             try:
                 separated = cycles(expansion.top, all_of_them=all_of_them)
                 _tell_zeros_from_poles(expansion)
@@ -149,6 +149,7 @@ class Search:
             if needed := max((self._degree_missing(cycle, expansion) for cycle in separated), default=0):
                 degree += needed
                 continue
+            self.nonzero += expansion.nonzero
             if not separated:
                 self.nonzero += [expansion.top.known.get((0, 0), S.One)]
             return [b for cycle in separated for b in branches_of(cycle, expansion, self.order, self.max_size)]
@@ -170,7 +171,10 @@ def _tell_zeros_from_poles(expansion: Expansion) -> None:
 
 
 def _may_be_real(expansion: Expansion) -> bool:
-    coefficients = [c for part in (expansion.top, expansion.bottom) for c in part.known.values()]
+    """Whether the equation may be real apart from a constant factor, as sin √x = y√x is for x < 0."""
+    known = list(expansion.top.known.values())
+    unit = next((c for c in known if c.is_number), S.One)
+    coefficients = [c / unit for c in known]
     return not any(sample_number(c).imag if c.is_number else with_real_symbols(c).is_imaginary for c in coefficients)
 
 

@@ -105,6 +105,7 @@ def test_real_branches_come_first():
         ("x^2 + y^2 = r^2", ("r", 0), [r]),
         ("y^2 + a y + 1 = x", (0,), [a - 2, a + 2]),
         ("(a - 1) y + y^2 = x", (0, 0), [a - 1]),
+        ("y = sqrt(a x^2 + x^3)", (0,), [a]),
         ("y^2 = f(x)", (0,), [sp.Function("f")(0)]),
         ("y^2 = x + a x^2", (0, 0), []),
         ("x^2 + y^2 = 1", (0, a), [a**2 - 1, a]),
@@ -133,6 +134,17 @@ def test_a_side_may_depend_on_a_parameter(g, value):
         at = {a: value, x: place}
         values = [u.removeO().subs(at) for u, side in zip(found, found.sides, strict=True) if side.subs(at)]
         assert sorted(values) == sorted(sp.solve(g.subs(at).subs(y, real), real))
+
+
+def test_a_quotient_of_roots_holds_on_both_sides():
+    found = F("y = sinh(sqrt(x))/sqrt(x)").branches(2, (0,))
+    assert ([u.removeO() for u in found], found.sides) == ([1 + x / 6], [sp.true])
+
+
+@pytest.mark.parametrize("equation", ["y^3 = x^2", "y^5 = x", "(y^3 - x)(y^2 + 1) = 0"])
+def test_what_is_real_on_the_left_comes_before_what_is_never_real(equation):
+    right, left, *_ = (u.removeO() for u in F(equation).branches(2, (0,)))
+    assert [complex(right.subs(x, 2)).imag, complex(left.subs(x, -2)).imag] == pytest.approx([0, 0])
 
 
 def test_constants_stay_short():
@@ -184,6 +196,8 @@ def test_the_remainder_is_sympys(centre):
         ("atan(y/x) = x", (0, 0), 2, idd.ImplicitDDError, "no known expansion"),
         ("y = sqrt(x + y)", (0, 0), 2, idd.ImplicitDDError, "by squaring"),
         ("y = log(sqrt(-1) x - 1)", (0,), 2, idd.ImplicitDDError, "branch cut"),
+        ("y = sqrt(a + sqrt(-1) x)", (0,), 2, idd.ImplicitDDError, "branch cut"),
+        ("y = log(a + sqrt(-1) x)", (0,), 2, idd.ImplicitDDError, "branch cut"),
         ("sqrt(y) = sqrt(-1) + x", (0, -1), 2, idd.ImplicitDDError, "branch cut"),
         ("sin(y) = x", (0,), 2, idd.ImplicitDDError, "give its y too"),
         ("y^5 + a y + 1 = x", (0,), 2, idd.ImplicitDDError, "no usable formula"),
