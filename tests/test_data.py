@@ -119,3 +119,8 @@ def test_the_command(run, tmp_path):
     record = json.loads(run("table", path, "--columns", "1,2", "--digits", 3, "--format", "json")[1])
     assert record["rows"] == [["2", "2", "3", "10"], ["1", "1", "7"], ["0", "3"], ["1.50"]]
     assert run("evaluate", "x^3", "--nodes-file", path, "--column", "x", "--digits", 2)[1] == "1.0\n"
+
+
+def test_a_letter_for_a_digit_is_no_symbol():
+    with pytest.raises(idd.ImplicitDDError, match=r"line 2.*O\.5 is ambiguous"):
+        read("x,y\n1,O.5\n2,3\n")

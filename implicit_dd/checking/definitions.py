@@ -201,8 +201,12 @@ class DefinedOperator:
         bound = {
             in_general(name): value for name, value in zip(own, (*indices[: len(own) - 1], *arguments), strict=True)
         }
-        others = {name: family for name, family in scope.context.functions.items() if name != self.letter}
+        # Its letter stands for any operand here, whatever else is known of that function or sequence.
+        functions = {name: own for name, own in scope.context.functions.items() if name != self.letter}
+        sequence = self.letter + "_" if self.is_for_sequences else None
+        abbreviations = {name: own for name, own in scope.context.abbreviations.items() if name != sequence}
+        context = replace(scope.context, functions=functions, abbreviations=abbreviations)
         findings = replace(scope.findings, remembered={})
-        inner = Scope(replace(scope.context, functions=others), findings, {**scope.findings.indices, **bound})
+        inner = Scope(context, findings, {**scope.findings.indices, **bound})
         with faults_in(self.text):
             return self.body.value(inner._replace(at=None if self.is_for_sequences else tuple(arguments)))

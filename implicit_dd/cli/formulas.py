@@ -101,6 +101,8 @@ def derive(
         result = result.rewrite("definition") if definition else result
     if any(is_indexed(p.name, v.name) for p in function.parameters for v in (*function.variables, *function.unknowns)):
         print("note: where a parameter has their usual name, the nodes or values have another letter", file=sys.stderr)
+    if getattr(result, "formula", None) == lhs and not result.statement.definitions:
+        print("note: no rule opens this for any order; try a fixed --order, or --spacing", file=sys.stderr)
     display = {**context.params, "max_size": max(max_size, 100 * MAX_SIZE) if expansion else max_size}
     show(result, None if steps else lhs, display, _read_as(function))
 

@@ -91,7 +91,7 @@ def latex_display(
     if lhs is not None:
         rows[-1] = (write(left[0][0]) if left else str(lhs), rows[-1][1])
     named = [(write(name), value) for name, value in definitions]
-    if statement and rows[0][0] == write(rows[0][1]):  # a recursion is all in its definition
+    if statement and named and rows[0][0] == write(rows[0][1]):  # a recursion is all in its definition
         rows, named, statement = named[:1], named[1:], None
     layout = _Layout(write, room, rows + named)
     lines = layout.stated(rows[0], statement) if statement else layout.lines(rows, provisos_of(obj))

@@ -63,7 +63,7 @@ def triangle(table: Triangle, notation: Notation | None = None) -> str:
 
 def _stated(sides: Sides, statement: Statement, write: Write) -> str:
     definitions = ",\n  ".join(" = ".join(map(write, own)) for own in statement.definitions)
-    if len(sides) == 2 and sides[0] == sides[1]:  # a recursion is all in its definition
+    if definitions and len(sides) == 2 and sides[0] == sides[1]:  # a recursion is all in its definition
         return definitions
     lines = [f"{' = '.join(map(write, sides))}  for {write_relation(statement.condition, write, TEXT)}"]
     lines += [f"({statement.note})"] if statement.note else []

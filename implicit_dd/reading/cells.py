@@ -21,8 +21,8 @@ _COMMENT = re.compile(
 _SIGN, _EXPONENT = r"[-+−–]?", r"(?:[eEdD][-+]?\d+)?"
 _NUMERAL = re.compile(rf"{_SIGN}[.,]?\d[\d.,' \u00a0\u202f\u2009]*{_EXPONENT}")
 _SPACED_DIGITS = re.compile(r"(?<=\d)[' \u00a0\u202f\u2009](?=\d{3}(?!\d))")
-_NO_ARITHMETIC = re.compile(r"[-+]?[\d.]+[-+]\d+(-\d+)?|\d+/\d+/\d+|.*\d-|\([\d.,]+\)|.*[\d.]\(\d+\).*")
-"""A date, Fortran's 1.5-3, a debt, or an uncertainty or a period as in 1.23(4)."""
+_NO_ARITHMETIC = re.compile(r"[-+]?[\d.]+[-+]\d+(-\d+)?|\d+/\d+/\d+|.*\d-|\([\d.,]+\)|.*[\d.]\(\d+\).*|.*[^\W\d]\.\d.*")
+"""A date, Fortran's 1.5-3, a debt, an uncertainty or a period as in 1.23(4), or a letter for a digit as in O.5."""
 _IMAGINARY = re.compile(r"(?<=[\d.]) ?[ij]\b")
 _NUMBER_WITH_LETTERS = re.compile(r"[-+]?(\d*[.,]\d+|\d+) ?([^\W\d_]+)\d*")
 _FORTRAN_EXPONENT = re.compile(r"(?<=\d)[dD](?=[-+]?\d)")

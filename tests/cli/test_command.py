@@ -151,3 +151,9 @@ def test_branches_as_json(run):
     record = json.loads(run("series", "y^2 = a x", "--at", 0, "--order", 1, "--branches", "--format", "json")[1])
     assert [branch["text"] for branch in record["branches"]] == ["sqrt(a)*sqrt(x) + O(x)", "-sqrt(a)*sqrt(x) + O(x)"]
     assert record["conditions"] == ["a != 0"]
+
+
+@pytest.mark.parametrize("format", ["text", "latex", "json"])
+def test_what_no_rule_opens_for_any_order_is_shown_as_it_is(run, format):
+    status, output, errors = run("derive", "sin(x)", "--order", "n", "--format", format)
+    assert (status, "sin" in output, "no rule opens" in errors) == (0, True, True)

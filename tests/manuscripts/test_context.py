@@ -57,3 +57,10 @@ def test_a_use_names_the_included_file(checked, tmp_path):
 def test_markdown_may_nest_displays(checked):
     source = "Let $w(x) = x^2$.\n\n$$\\begin{eqnarray}\nw[a,b] &=& a + b\n\\end{eqnarray}$$\n"
     assert [(report.line, report.status) for report in checked(source, "notes.md")] == [(4, "proved")]
+
+
+def test_the_square_of_a_defined_operator_is_not_the_operator(checked):
+    (report,) = checked(
+        r"Let $f_j = f(x_j)$ and $\Delta f_j = f_{j+1} - f_j$. \[ \Delta^2 f_j = f(x_{j+1}) - f(x_j) \]"
+    )
+    assert report.status not in ("proved", "confirmed")
